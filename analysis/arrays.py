@@ -11,6 +11,8 @@ from analysis.errors import SurgeError
 
 Array = NDArray[Any]
 Seed = int | np.random.Generator | None
+#: The probabilities at the ends of a 95 % interval.
+INTERVAL = (0.025, 0.975)
 
 
 class Interval(NamedTuple):

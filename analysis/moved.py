@@ -82,7 +82,7 @@ MOVED = {
     "studies.return_levels": "surge.levels.surge_levels",
     "studies.return_levels:return_levels": "surge.levels.library:flat_return_levels",
     "studies.run": "surge.report.run",
-    "studies.scores": "analysis.scores analysis.bootstrap",
+    "studies.scores": "analysis.scores analysis.bootstrap analysis.arrays",
     "studies.stationarity": "analysis.stationarity",
     "studies.surge_levels": "surge.levels.surge_levels surge.levels.library",
     "studies.surge_levels:Storms": "surge.levels.surge_levels:PeaksOverThreshold",

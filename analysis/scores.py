@@ -10,7 +10,6 @@ from analysis.bootstrap import block_resamples
 from analysis.errors import SurgeError
 
 TOP_SHARE = 0.05
-INTERVAL = (0.025, 0.975)
 # CRPS and PIT are read off the predictive quantiles at these probabilities.
 PROBABILITIES = (np.arange(100) + 0.5) / 100
 

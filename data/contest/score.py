@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import INTERVAL
 from analysis.errors import collected_messages
-from analysis.scores import INTERVAL
 from surge import evaluate, load_study
 from surge.teaching import HELD_OUT, REAL_STUDIES, WORLD_STUDIES, real_tides
 from surge.teaching.hidden_record import large_storms

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -30,9 +31,11 @@ from surge.levels.water_levels import (
 )
 from surge.levels.withholding import blanked, withheld_messages
 from surge.records import TideTable
-from surge.studies.fitting import StudyFit
 from surge.studies.level_options import LevelOptions
 from surge.studies.trend import without_trend
+
+if TYPE_CHECKING:  # one gauge's levels need no predictor, and those are slow to import
+    from surge.studies.preparation import PreparedStudy
 
 _OTHER_PRIORS: tuple[ShapePrior, ...] = (None, (0.0, 0.1), "flat")
 _OTHER_RATES = (1.0, 2.0, 3.0, 5.0, 8.0)
@@ -201,7 +204,7 @@ class Levels:
         return [str(message) for message in self.messages]
 
 
-def study_levels(fit: StudyFit) -> Levels:
+def study_levels(fit: "PreparedStudy") -> Levels:
     """Estimate the levels of a study's target, as observed and as extended."""
     return _levels(fit.table, LevelOptions.of(fit.study), fit.study.seed)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import INTERVAL
 from analysis.bootstrap import block_resamples
-from analysis.scores import INTERVAL
 from surge.studies.evaluation import Evaluation
 
 MIN_COVERAGE = 0.90

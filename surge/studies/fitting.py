@@ -8,10 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import clone
 
-from analysis.arrays import Array
+from analysis.arrays import INTERVAL, Array
 from analysis.errors import Message, SurgeError, collected_messages
 from analysis.predictors.base import Predictor
-from analysis.scores import INTERVAL
 from surge.context.drift import with_drift
 from surge.records import TideTable
 from surge.studies.absent_inputs import smaller_sets

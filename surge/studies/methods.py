@@ -3,14 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from analysis.predictors.base import Predictor
-from analysis.predictors.forest import BlockedForest
-from analysis.predictors.husler_reiss import HuslerReissPred
-from analysis.predictors.linear import Linear
-from analysis.predictors.mgpred import MGPred
-from analysis.predictors.roxane import Roxane
-from surge.context.estimator import Conditional
-from surge.context.linear import LinearContext
+import analysis as an
+import surge
 
 
 class Method(NamedTuple):
@@ -18,22 +12,23 @@ class Method(NamedTuple):
 
     label: str
     colour: str
-    make: Callable[[], Predictor]
+    make: Callable[[], Any]
 
 
 # The colours are Okabe and Ito's, which stay distinct under the common kinds of colour blindness.
+# A predictor is looked up only when it is made, since scikit-learn is slow to import.
 METHODS = {
-    "roxane-ols": Method("ROXANE (OLS)", "#0072B2", Roxane),
-    "roxane-rf": Method("ROXANE (forest)", "#56B4E9", lambda: Roxane(BlockedForest())),
-    "mgpred": Method("MGPRED", "#D55E00", MGPred),
-    "husler-reiss": Method("Hüsler–Reiss", "#7B3294", HuslerReissPred),
-    "linear": Method("Linear", "#E69F00", Linear),
-    "linear-context": Method("Linear with context", "#8C5A00", LinearContext),
-    "conditional": Method("Conditional", "#009E73", Conditional),
+    "roxane-ols": Method("ROXANE (OLS)", "#0072B2", lambda: an.Roxane()),
+    "roxane-rf": Method("ROXANE (forest)", "#56B4E9", lambda: an.Roxane(an.BlockedForest())),
+    "mgpred": Method("MGPRED", "#D55E00", lambda: an.MGPred()),
+    "husler-reiss": Method("Hüsler–Reiss", "#7B3294", lambda: an.HuslerReissPred()),
+    "linear": Method("Linear", "#E69F00", lambda: an.Linear()),
+    "linear-context": Method("Linear with context", "#8C5A00", lambda: surge.LinearContext()),
+    "conditional": Method("Conditional", "#009E73", lambda: surge.Conditional()),
 }
 
 
-def make_predictor(method: str, **settings: Any) -> Predictor:
+def make_predictor(method: str, **settings: Any) -> Any:
     """Return a method's predictor, with whichever of the settings it or its parts take.
 
     Examples

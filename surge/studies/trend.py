@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from sklearn.linear_model import LinearRegression
 
 from analysis.arrays import Array
 from analysis.errors import SurgeError
@@ -68,12 +67,13 @@ def trends_with_error(surge: pd.DataFrame, training: Array) -> tuple[pd.DataFram
 
     anomalies = (inputs - trend)[training]
     local = (target - regional)[training]
-    line = LinearRegression().fit(anomalies, local)
-    residuals = (local - line.predict(anomalies)).to_numpy()
     slow = (anomalies - anomalies.mean()).to_numpy()
+    slopes = np.linalg.lstsq(slow, local - local.mean())[0]
+    residuals = (local - local.mean()).to_numpy() - slow @ slopes
     motion, sd = fit_drift(years[training], residuals, covariates=slow).land_motion(years)
     # The intercept is the target's level when its neighbours are at their own trend lines.
-    trend[target.name] = regional + line.intercept_ + motion - motion[training].mean()
+    intercept = local.mean() - anomalies.mean() @ slopes
+    trend[target.name] = regional + intercept + motion - motion[training].mean()
     return trend, pd.Series(sd, surge.index)
 
 

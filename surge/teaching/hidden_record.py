@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
 
-from analysis.scores import INTERVAL
+from analysis.arrays import INTERVAL
 from surge.levels.extension import observed_surge
 from surge.levels.library import compare_return_levels, return_levels
 from surge.levels.surge_levels import storm_peaks
