@@ -67,6 +67,7 @@ MOVED = {
     "records.timing": "surge.tides.timetable",
     "report": "surge.report",
     "report.outputs": "surge.report.outputs surge.report.folder",
+    "report.outputs:write_gauge": "surge.report.outputs:write_results",
     "report.tables": "surge.report.tables surge.levels.withholding",
     "studies": "surge.studies surge.levels analysis.scores analysis.bootstrap",
     "studies.bootstrap": "surge.teaching.sensitivity",

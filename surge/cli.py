@@ -216,7 +216,7 @@ def _inspect(arguments: argparse.Namespace) -> str:
 def _levels(arguments: argparse.Namespace) -> str:
     from surge.reading.read import name_from
     from surge.report.folder import refuse_clash, staged
-    from surge.report.outputs import write_gauge
+    from surge.report.outputs import write_results
     from surge.report.run import run_gauge
     from surge.report.tables import levels_as_text
     from surge.studies.level_options import LevelOptions
@@ -236,7 +236,7 @@ def _levels(arguments: argparse.Namespace) -> str:
     with staged(arguments.out, source=path, unused=["scores.csv", "reconstruction.csv"]) as folder:
         results = run_gauge(gauge, options, seed=seed, progress=not arguments.quiet)
         warn(*results.messages)
-        write_gauge(results, folder)
+        write_results(results, folder)
     return f"{_printable(gauge.name)}: {levels_as_text(results.levels)}\n{_closing(arguments)}"
 
 

@@ -1,17 +1,20 @@
 """Each gauge's fitted margin, in a panel of its own."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from surge.plots.style import MUTED, SERIES, WIDTH
-from surge.studies.preparation import PreparedStudy
+from surge.plots.style import MUTED, SERIES, new_panels, shared_legend
+
+if TYPE_CHECKING:  # slow to import, and one gauge's report needs none
+    from surge.studies.preparation import PreparedStudy
 
 _NOUNS = {"surge": "skew surge", "level": "sea level"}
 
 
-def margin_densities(fit: PreparedStudy) -> Figure:
+def margin_densities(fit: "PreparedStudy") -> Figure:
     """Draw each gauge's working set, above its origin, with the EGP density and the threshold."""
     fig, panels = gauge_panels(fit)
     for ax, (name, margin) in zip(panels, fit.margins.items(), strict=True):
@@ -24,19 +27,12 @@ def margin_densities(fit: PreparedStudy) -> Figure:
     return fig
 
 
-def gauge_panels(fit: PreparedStudy) -> tuple[Figure, list[Any]]:
+def gauge_panels(fit: "PreparedStudy") -> tuple[Figure, list[Axes]]:
     """Return a titled panel for each gauge, at most three across."""
-    count = len(fit.margins)
-    columns, rows = min(count, 3), -(-count // 3)
-    fig = Figure(figsize=(WIDTH, 0.7 + 2.1 * rows), layout="constrained")
-    panels = [fig.add_subplot(rows, columns, i + 1) for i in range(count)]
-    for ax, name in zip(panels, fit.margins, strict=True):
+    fig = new_panels(len(fit.margins), 3, height=2.1, margin=0.7)
+    for ax, name in zip(fig.axes, fit.margins, strict=True):
         ax.set_title(name, loc="left", parse_math=False)
         ax.set_xlabel(f"Shifted {_NOUNS[fit.study.variable]} (m)")
-    for ax in panels[::columns]:
+    for ax in fig.axes[::3]:
         ax.set_ylabel("Density (per m)")
-    return fig, panels
-
-
-def shared_legend(fig: Figure) -> None:
-    fig.legend(*fig.axes[0].get_legend_handles_labels(), loc="outside upper left", ncols=3)
+    return fig, fig.axes

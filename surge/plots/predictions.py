@@ -11,9 +11,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from surge.plots.style import COLOURS, MUTED, NAMES, WIDTH
+from surge.plots.style import COLOURS, MUTED, NAMES, new_figure, shared_legend
 
 Tides = Mapping[str, pd.DataFrame]
+_GUIDE: dict = {"color": COLOURS["observed"], "linewidth": 0.8, "linestyle": "--"}
 
 
 def diagnostics(tides: Tides, *, upper_half: bool = False) -> Figure:
@@ -32,7 +33,7 @@ def diagnostics(tides: Tides, *, upper_half: bool = False) -> Figure:
         # The PIT comes in steps of 0.01, so values on a bin's edge are shared by its two sides.
         halves = np.clip(np.concatenate([frame["pit"] - 0.001, frame["pit"] + 0.001]), 0, 1)
         left.hist(halves, np.linspace(0, 1, 11), density=True, color=colour, rwidth=0.9)
-        left.axhline(1, color=COLOURS["observed"], linewidth=0.8, linestyle="--")
+        left.axhline(1, **_GUIDE)
         left.set(title=NAMES[method], ylabel="Density")
         middle.scatter(observed, predicted, s=5, color=colour, alpha=0.5)
         draw_diagonal(middle, observed.min())
@@ -45,7 +46,7 @@ def diagnostics(tides: Tides, *, upper_half: bool = False) -> Figure:
             medianprops={"color": "white"},
             flierprops={"marker": ".", "markersize": 2, "markeredgecolor": colour},
         )
-        right.axhline(0, color=COLOURS["observed"], linewidth=0.8, linestyle="--")
+        right.axhline(0, **_GUIDE)
         right.set(ylabel="Error (cm)", xticks=[])
     left.set_xlabel("PIT")
     middle.set_xlabel("Observed (m)")
@@ -67,13 +68,9 @@ def reconstructed_series(observed: pd.Series, tides: pd.DataFrame) -> Figure:
         ax.scatter(rows["time"], rows["surge"], s=4, color=COLOURS[method])
         ax.set_title(f"Reconstructed by {NAMES[method]}")
     fig.supylabel("Skew surge (m)", size="medium")
-    fig.legend(*ax.get_legend_handles_labels(), loc="outside upper left", markerscale=3)
+    shared_legend(fig, markerscale=3)
     return fig
 
 
-def new_figure(height: float) -> Figure:
-    return Figure(figsize=(WIDTH, height), layout="constrained")
-
-
 def draw_diagonal(ax: Axes, through: float) -> None:
-    ax.axline((through, through), slope=1, color=COLOURS["observed"], linewidth=0.8, linestyle="--")
+    ax.axline((through, through), slope=1, **_GUIDE)

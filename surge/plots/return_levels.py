@@ -8,8 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from surge.plots.predictions import new_figure
-from surge.plots.style import COLOURS, SERIES
+from surge.plots.style import COLOURS, SERIES, new_figure
 
 _STYLES = {"observed": (COLOURS["observed"], "--"), "extended": (COLOURS["conditional"], "-")}
 

@@ -3,7 +3,6 @@
 from io import BytesIO
 from typing import Any
 
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from PIL import Image
@@ -21,7 +20,7 @@ SERIES = ("#332288", "#CC6677", "#44AA99", "#999933", "#882255")
 MUTED = "#A6ABB3"
 
 WIDTH = 7.2  # inches: at this width, a figure's lettering is the size of its caption
-_DPI = 180
+DPI = 180
 
 RC: dict[Any, Any] = {
     "figure.figsize": (WIDTH, 3.4),
@@ -50,24 +49,41 @@ RC: dict[Any, Any] = {
 }
 
 
-def stamp(fig: Figure, label: str) -> None:
-    """Say what a figure stands on, just above the canvas; saving grows the image to hold it."""
-    fig.text(0.995, 1.0, label, ha="right", va="bottom", size=8, color="#666666", style="italic")
+def new_figure(height: float) -> Figure:
+    return Figure(figsize=(WIDTH, height), layout="constrained")
 
 
-def png(fig: Figure, *, quick: bool = False) -> bytes:
-    """Render a figure as a PNG of at most 256 colours, about a third of the usual size.
+def new_panels(count: int, across: int, *, height: float, margin: float) -> Figure:
+    """Return a figure of `count` panels, in rows of at most `across` that are `height` inches."""
+    rows = -(-count // across)
+    fig = new_figure(margin + height * rows)
+    for place in range(count):
+        fig.add_subplot(rows, min(count, across), place + 1)
+    return fig
 
-    A `quick` one is drawn once, and so leaves out whatever lies beyond the canvas.
-    """
-    full, small = BytesIO(), BytesIO()
-    if quick:
-        fig.set_dpi(_DPI)
-        FigureCanvasAgg(fig).print_png(full, pil_kwargs={"compress_level": 0})
-    else:
-        fig.savefig(full, format="png", dpi=_DPI, facecolor="white", bbox_inches="tight")
-    image = Image.open(full).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+
+def shared_legend(fig: Figure, markerscale: float = 1) -> None:
+    """Put the first panel's legend above the whole figure, on one line."""
+    marks, words = fig.axes[0].get_legend_handles_labels()
+    fig.legend(marks, words, loc="outside upper left", ncols=len(words), markerscale=markerscale)
+
+
+def stamp(fig: Figure, label: str, side: str = "bottom") -> None:
+    """Say what a figure stands on, with this `side` of the words on the canvas's upper edge."""
+    fig.text(0.995, 1.0, label, ha="right", va=side, size=8, color="#666666", style="italic")
+
+
+def png(fig: Figure) -> bytes:
+    """Render a figure as a small PNG, grown to hold whatever lies beyond the canvas."""
+    full = BytesIO()
+    fig.savefig(full, format="png", dpi=DPI, facecolor="white", bbox_inches="tight")
+    return small_png(Image.open(full), optimize=True)
+
+
+def small_png(image: Image.Image, **options: Any) -> bytes:
+    """Save an image with at most 256 colours, in about a third of the usual size."""
+    image, small = image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE), BytesIO()
     # Quantising averages the background with its near-white neighbours.
     image.putpalette([255 if value > 252 else value for value in image.getpalette() or []])
-    image.save(small, format="png", optimize=not quick)
+    image.save(small, format="png", **options)
     return small.getvalue()

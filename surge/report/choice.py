@@ -1,13 +1,15 @@
 """Which method to reconstruct with, and whether a line would do as well."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import INTERVAL
-from analysis.bootstrap import block_resamples
-from surge.studies.evaluation import Evaluation
+
+if TYPE_CHECKING:
+    from surge.studies.evaluation import Evaluation
 
 MIN_COVERAGE = 0.90
 MIN_TOP_COVERAGE = 0.85
@@ -64,14 +66,14 @@ def choose(scores: pd.DataFrame) -> Choice:
     return Choice(method, bool(covers.any()), list(crps.index[crps < fit.min()]))
 
 
-def baseline(evaluation: Evaluation, method: str) -> str:
+def baseline(evaluation: "Evaluation", method: str) -> str:
     """Return the line to compare a method with: the one that was given as much, if it ran."""
     models = evaluation.fit.models
     informed = {name for name, model in models.items() if model.uses_context}
     return _INFORMED if method != _INFORMED and {method, _INFORMED} <= informed else "linear"
 
 
-def against_the_line(evaluation: Evaluation, method: str) -> pd.DataFrame:
+def against_the_line(evaluation: "Evaluation", method: str) -> pd.DataFrame:
     """Compare a method with its `baseline` on the same tides, by three scores.
 
     Returns
@@ -80,33 +82,27 @@ def against_the_line(evaluation: Evaluation, method: str) -> pd.DataFrame:
         Each one's score (`method`, `line`), the method's `gain` with its 95 % block-bootstrap
         `lower` and `upper`, and a `verdict`.
     """
-    pair = [evaluation.tides[name] for name in (method, baseline(evaluation, method))]
-    crps = np.array([tides["crps"] for tides in pair])
-    squares = np.array([(tides["predicted"] - tides["observed"]) ** 2 for tides in pair])
-    top = pair[0]["top"].to_numpy()
+    from analysis.bootstrap import block_resamples  # slow to import, and one gauge needs none
 
-    def scores(rows: np.ndarray) -> np.ndarray:
-        largest = rows[top[rows]]
-        # A resample may miss all the largest storms: it then shows no gain on them.
-        on_top = crps[:, largest].sum(axis=1) / max(largest.size, 1)
-        return np.array([crps[:, rows].mean(axis=1), on_top, squares[:, rows].mean(axis=1) ** 0.5])
-
+    top = evaluation.tides[method]["top"].to_numpy()
     resamples = block_resamples(top.size, 400, evaluation.fit.study.seed)
-    lower, upper = np.quantile([np.diff(scores(rows))[:, 0] for rows in resamples], INTERVAL, 0)
-    own, line = scores(np.arange(top.size)).T
+    # How often each tide counts: once in the test itself, and then as each resample draws it.
+    counts = np.ones((401, top.size))
+    counts[1:] = [np.bincount(rows, minlength=top.size) for rows in resamples]
+
+    def scores(tides: pd.DataFrame) -> np.ndarray:
+        crps, errors = tides["crps"].to_numpy(), (tides["predicted"] - tides["observed"]).to_numpy()
+        # A resample may miss all the largest storms: it then shows no gain on them.
+        on_top = counts @ (crps * top) / np.maximum(counts @ top, 1)
+        return np.array([counts @ crps / top.size, on_top, np.sqrt(counts @ errors**2 / top.size)])
+
+    own, line = (scores(evaluation.tides[name]) for name in (method, baseline(evaluation, method)))
+    lower, upper = np.quantile((line - own)[:, 1:], INTERVAL, axis=1)
     verdict = np.select(
         [np.full(3, top.size < FEW_TEST_TIDES), lower > 0, upper < 0],
         ["too few tides to tell", "the line is worse", "the line is better"],
         "the line does as well",
     )
-    return pd.DataFrame(
-        {
-            "method": own,
-            "line": line,
-            "gain": line - own,
-            "lower": lower,
-            "upper": upper,
-            "verdict": verdict,
-        },
-        ["CRPS, all test tides", "CRPS, largest 5 %", "RMSE, all test tides"],
-    )
+    names = ["CRPS, all test tides", "CRPS, largest 5 %", "RMSE, all test tides"]
+    table = pd.DataFrame({"method": own[:, 0], "line": line[:, 0]}, names)
+    return table.assign(gain=(line - own)[:, 0], lower=lower, upper=upper, verdict=verdict)

@@ -102,7 +102,8 @@ def _earlier_run(folder: Path, source: Path, unused: Collection[str]) -> list[Pa
 
 
 def _checksum(path: Path) -> bytes:
-    return sha256(_CHECKSUM.sub(b"", path.read_bytes())).hexdigest().encode()
+    data = path.read_bytes()
+    return sha256(_CHECKSUM.sub(b"", data) if path.suffix == ".toml" else data).hexdigest().encode()
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:

@@ -1,7 +1,7 @@
 """Write the tables, the study file and the report."""
 
-import math
 import platform
+import re
 from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from surge.levels.pipeline import Levels
 from surge.report.folder import write_signed_study
 from surge.report.page import report_html
 from surge.report.run import GaugeResults, Results
@@ -17,7 +16,7 @@ from surge.studies.study_file import study_toml, target_toml
 
 _PACKAGES = "extreme-skew-surges numpy scipy pandas scikit-learn arch scoringrules utide"
 # A spreadsheet would run a name such as "=1+1".
-_FORMULA = r"^(?=\s*[=+\-@]|[\t\r])"
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
 def versions() -> dict[str, str]:
@@ -25,47 +24,40 @@ def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {x: version(x) for x in _PACKAGES.split()}
 
 
-def write_results(results: Results, folder: Path) -> None:
+def write_results(results: Results | GaugeResults, folder: Path) -> None:
     """Write the tables, the study file and the report into an existing folder."""
-    tables = {
-        "scores": results.evaluation.scores.reset_index(),
-        "reconstruction": results.reconstruction.tides,
-    }
-    texts = study_toml(results.study, versions()), report_html(results, versions())
-    _write(tables, results.levels, *texts, folder)
-
-
-def write_gauge(results: GaugeResults, folder: Path) -> None:
-    """Write the same for one gauge. One that has no tide has no such columns."""
-    settings = {**asdict(results.levels.options), "seed": results.levels.seed}
-    texts = target_toml(results.gauge, settings, versions()), report_html(results, versions())
-    surges = results.skew_surges.dropna(axis=1, how="all")
-    _write({"skew_surges": surges}, results.levels, *texts, folder)
-
-
-def _write(
-    tables: dict[str, pd.DataFrame], levels: Levels, study: str, report: str, folder: Path
-) -> None:
-    flags = levels.table.flags
-    values = ["missing" if math.isnan(x) else f"{x:.4f}" for x in flags["value"].tolist()]
-    tables = tables | {
-        "return_levels": levels.surges.reset_index(),
-        "design_levels": levels.design.reset_index(),
-        "flags": flags.assign(value=values),
-    }
-    for name, table in tables.items():
-        _write_csv(table, folder / f"{name}.csv")
-    (folder / "report.html").write_text(report, encoding="utf-8", newline="\n")
+    levels, used = results.levels, versions()
+    if isinstance(results, Results):
+        study = study_toml(results.study, used)
+        _write_csv(results.evaluation.scores.reset_index(), folder / "scores.csv")
+        _write_csv(results.reconstruction.tides, folder / "reconstruction.csv")
+    else:
+        study = target_toml(results.gauge, {**asdict(levels.options), "seed": levels.seed}, used)
+        _write_csv(results.skew_surges.dropna(axis=1, how="all"), folder / "skew_surges.csv")
+    _write_csv(levels.surges.reset_index(), folder / "return_levels.csv")
+    _write_csv(levels.design.reset_index(), folder / "design_levels.csv")
+    _write_csv(levels.table.flags, folder / "flags.csv")
+    (folder / "report.html").write_text(report_html(results, used), encoding="utf-8", newline="\n")
     write_signed_study(study, folder)
 
 
 def _write_csv(table: pd.DataFrame, path: Path) -> None:
-    table = table.copy()
-    for name in table.columns.intersection(["gauge", "reason"]):
-        which, texts = pd.factorize(table[name].astype(str), use_na_sentinel=False)
-        table[name] = texts.str.replace(_FORMULA, "'", regex=True)[which]
-    if "time" in table:
-        table["time"] = np.datetime_as_string(table["time"].to_numpy("M8[s]"), timezone="UTC")
-    for name in table.select_dtypes(float):  # several times as fast as pandas' own formatting
-        table[name] = ["" if math.isnan(x) else f"{x:.5f}" for x in table[name].tolist()]
-    table.to_csv(path, index=False, lineterminator="\n")
+    """Spell whole columns at once, which is several times as fast as pandas' own writer."""
+    rows = zip(*(_cells(column) for _, column in table.items()), strict=True)
+    path.write_text("\n".join(map(",".join, [table, *rows])) + "\n", "utf-8", newline="\n")
+
+
+def _cells(column: pd.Series) -> list[str]:
+    if column.name == "time":
+        return np.datetime_as_string(column.to_numpy("M8[s]"), timezone="UTC").tolist()
+    if column.name == "value" or column.dtype.kind == "f":
+        layout, missing = ("%.4f\n", "missing") if column.name == "value" else ("%.5f\n", "")
+        return (layout * len(column) % tuple(column.tolist())).replace("nan", missing).splitlines()
+    which, distinct = pd.factorize(column)
+    texts = [_text(value) if isinstance(value, str) else str(value) for value in distinct]
+    return np.array([*texts, ""], object)[which].tolist()  # a missing value is numbered −1
+
+
+def _text(words: str) -> str:
+    words = f"'{words}" if _FORMULA.match(words) else words
+    return '"{}"'.format(words.replace('"', '""')) if re.search('[",\r\n]', words) else words

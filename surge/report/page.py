@@ -6,7 +6,6 @@ import jinja2
 import pandas as pd
 
 from surge.levels.doubts import SIGNIFICANT
-from surge.levels.extension import observed_surge
 from surge.levels.withholding import REACH
 from surge.plots.style import NAMES
 from surge.report import choice, tables
@@ -23,6 +22,7 @@ _TEMPLATES = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
+    optimized=False,  # each is rendered once, and so compiling is the greater cost
 )
 
 
@@ -71,7 +71,7 @@ def _of_study(results: Results) -> dict[str, Any]:
         "score": evaluation.scores.loc[chosen.method],
         "line": None if is_line else choice.against_the_line(evaluation, chosen.method),
         "storms": tables.largest_storms(results, chosen.method),
-        "observed": observed_surge(fit),
+        "observed": fit.surges[fit.table.target],
         "yearly": fit.table.surge.notna().groupby(fit.table.surge.index.year).mean(),
     }
 

@@ -1,6 +1,6 @@
 """The report's account of quality control: what is large, what was decided, and the counts."""
 
-from functools import cache
+from contextlib import suppress
 from typing import Any
 
 from analysis.errors import SurgeError, collected_messages
@@ -17,19 +17,16 @@ def quality_section(levels: Levels) -> dict[str, Any]:
     table, flags = levels.table, with_codes(levels.table.flags)
     notices = sorted(find_notices(table), key=lambda notice: notice.peak["gauge"] != table.target)
 
-    @cache
-    def level(overruled: int | None) -> tuple[float, float, float] | None:
-        tides = table if overruled is None else table.overruled(notices[overruled].values)
-        with collected_messages():  # those of the real fit are given elsewhere
-            try:
-                return hundred_year(tides, table.target, options=levels.options, seed=levels.seed)
-            except SurgeError:
-                return None
-
+    own = (levels.surges if levels.design.empty else levels.design).loc[("observed", 100)]
+    own = own.filter(["level", "surge", "lower", "upper"]).dropna().tolist()
     large, effects = [], []
-    for place, notice in enumerate(notices[:MOST_SHOWN]):
-        peak = notice.peak
-        ours, other = (level(None), level(place)) if peak["gauge"] == table.target else (None, None)
+    for notice in notices[:MOST_SHOWN]:
+        peak, ours, other = notice.peak, None, None
+        if peak["gauge"] == table.target:
+            ours, tides = own, table.overruled(notice.values)
+            # The warnings of the real fit are given elsewhere.
+            with collected_messages(), suppress(SurgeError):
+                other = hundred_year(tides, table.target, options=levels.options, seed=levels.seed)
         effects += [abs(ours[0] - other[0])] if ours and other else []
         with_it, without = (ours, other) if peak["action"] == "doubted" else (other, ours)
         facts = {"rank": notice.rank, "tides": len(notice.values)}

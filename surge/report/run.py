@@ -1,9 +1,12 @@
 """A whole study, or one gauge alone, in one call."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import pandas as pd
 from tqdm import tqdm
@@ -14,11 +17,15 @@ from surge.levels.pipeline import Levels, gauge_levels, study_levels
 from surge.quality.notices import warn_of_suspects
 from surge.records import Record
 from surge.report.ranking import rank_of
-from surge.studies.evaluation import Evaluation, evaluate
 from surge.studies.level_options import LevelOptions
 from surge.studies.loading import StudyTides, refuse_unusable
-from surge.studies.reconstruction import Reconstruction, reconstruct, reconstruct_blind
 from surge.studies.study import Gauge, Study
+
+if TYPE_CHECKING:
+    from surge.studies.evaluation import Evaluation
+    from surge.studies.reconstruction import Reconstruction
+
+_PROGRESS = "{desc} |{bar:10}| {n}/{total} [{elapsed}]"
 
 
 class _Worded:
@@ -73,9 +80,39 @@ def run_study(study: Study, *, progress: bool = False) -> Results:
 
     If the study fails, the warnings up to then are the error's notes: they often explain it.
     """
-    with _ranked_messages(study.target) as messages:
-        results = _run(study, progress and sys.stderr.isatty())
-    return replace(results, messages=messages)
+    # The methods are slow to import, and one gauge alone needs none.
+    from surge.studies.evaluation import evaluate
+    from surge.studies.reconstruction import reconstruct, reconstruct_blind
+
+    progress = progress and sys.stderr.isatty()
+    steps = tqdm(desc="Reading the gauges", total=5, bar_format=_PROGRESS, disable=not progress)
+
+    def begin(step: str) -> None:
+        steps.n += 1
+        steps.set_description_str(step)
+
+    with _ranked_messages(study.target) as messages, steps:
+        gauges = StudyTides(study, progress=progress)
+        study = replace(study, split=gauges.split)
+        begin("Finding the skew surges")
+        table = gauges.table(study.split)
+        begin("Scoring the methods")
+        try:
+            scored = evaluate(study, table)
+        except SurgeError:
+            # The whole record's table would have warned of these, and they may be the cause.
+            if not study.blind:
+                warn_of_suspects(table)
+            raise
+        warn(*scored.fit.messages)
+        begin("Reconstructing")
+        past = reconstruct_blind(scored.fit) if study.blind else reconstruct(study, gauges.table())
+        warn(*past.fit.messages)
+        begin("Estimating the levels")
+        levels = study_levels(past.fit)
+        warn(*levels.messages)
+        begin("Done")
+    return Results(study, gauges.records, scored, past, levels.surges, messages, levels)
 
 
 def run_gauge(
@@ -103,38 +140,3 @@ def _ranked_messages(target: Gauge) -> Iterator[list[Message]]:
                 error.add_note(str(message))
             raise
     messages.sort(key=lambda message: rank_of(message, target.name))
-
-
-def _run(study: Study, progress: bool) -> Results:
-    layout = "{desc} |{bar:10}| {n}/{total} [{elapsed}]"
-    steps = tqdm(desc="Reading the gauges", total=5, bar_format=layout, disable=not progress)
-
-    def begin(step: str) -> None:
-        steps.n += 1
-        steps.set_description_str(step)
-
-    with steps:
-        gauges = StudyTides(study, progress=progress)
-        study = replace(study, split=gauges.split)
-        begin("Finding the skew surges")
-        table = gauges.table(study.split)
-        begin("Scoring the methods")
-        try:
-            evaluation = evaluate(study, table)
-        except SurgeError:
-            # The whole record's table would have warned of these, and they may be the cause.
-            if not study.blind:
-                warn_of_suspects(table)
-            raise
-        warn(*evaluation.fit.messages)
-        begin("Reconstructing")
-        if study.blind:
-            reconstruction = reconstruct_blind(evaluation.fit)
-        else:
-            reconstruction = reconstruct(study, gauges.table())
-        warn(*reconstruction.fit.messages)
-        begin("Estimating the levels")
-        levels = study_levels(reconstruction.fit)
-        begin("Done")
-    warn(*levels.messages)
-    return Results(study, gauges.records, evaluation, reconstruction, levels.surges, [], levels)

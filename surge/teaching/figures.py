@@ -8,9 +8,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from analysis.distributions.egp_fit import fit_gp
-from surge.plots.margins import gauge_panels, shared_legend
-from surge.plots.predictions import Tides, draw_diagonal, new_figure
-from surge.plots.style import COLOURS, MUTED, NAMES, SERIES, WIDTH
+from surge.plots.margins import gauge_panels
+from surge.plots.predictions import Tides, draw_diagonal
+from surge.plots.style import COLOURS, MUTED, NAMES, SERIES, new_figure, new_panels, shared_legend
 from surge.studies.preparation import PreparedStudy
 from surge.years import decimal_years
 
@@ -20,17 +20,15 @@ def pair_plots(
 ) -> Figure:
     """Plot each gauge against each other, with the chosen tides in colour and `lines` dashed."""
     pairs = list(combinations(values.columns, 2))
-    rows = -(-len(pairs) // 3)
-    fig = new_figure(0.5 + 2.4 * rows)
-    for i, (across, up) in enumerate(pairs):
-        ax = fig.add_subplot(rows, min(len(pairs), 3), i + 1)
+    fig = new_panels(len(pairs), 3, height=2.4, margin=0.5)
+    for ax, (across, up) in zip(fig.axes, pairs, strict=True):
         ax.scatter(across, up, data=values[chosen], s=2, color=SERIES[0], label=labels[0])
         ax.scatter(across, up, data=values[~chosen], s=2, color=MUTED, label=labels[1])
         for draw, name in [(ax.axvline, across), (ax.axhline, up)]:
             if name in lines:
                 draw(lines[name], color=SERIES[1], linestyle="--", linewidth=1)
         ax.set(xlabel=f"{across} (m)", ylabel=f"{up} (m)")
-    fig.legend(*ax.get_legend_handles_labels(), loc="outside upper left", ncols=2, markerscale=4)
+    shared_legend(fig, markerscale=4)
     return fig
 
 
@@ -59,7 +57,7 @@ def rolling_moments(series: pd.DataFrame, *, window: int = 706) -> Figure:
 
     The default is a year, which averages out the seasons. Half-empty windows are left blank.
     """
-    fig = Figure(figsize=(WIDTH, 0.6 + 1.3 * series.shape[1]), layout="constrained")
+    fig = new_figure(0.6 + 1.3 * series.shape[1])
     panels = fig.subplots(series.shape[1], sharex=True, sharey=True, squeeze=False)[:, 0]
     years = decimal_years(series.index)
     for ax, (name, values) in zip(panels, series.items(), strict=True):
@@ -80,12 +78,11 @@ def qq_plots(tides: Tides, *, quantity: str = "skew surge", against: str = "obse
     methods, its predictions take the place of the observations.
     """
     methods = [method for method in tides if method != against]
-    columns = min(len(methods), 4)
-    rows = -(-len(methods) // columns)
-    fig = new_figure(0.4 + 2.1 * rows)
-    for i, method in enumerate(methods):
-        first = fig.axes[0] if i else None
-        ax = fig.add_subplot(rows, columns, i + 1, sharex=first, sharey=first)
+    fig = new_panels(len(methods), 4, height=2.1, margin=0.4)
+    for ax in fig.axes[1:]:
+        ax.sharex(fig.axes[0])
+        ax.sharey(fig.axes[0])
+    for i, (ax, method) in enumerate(zip(fig.axes, methods, strict=True)):
         frame = tides[method]
         x = np.sort(frame["observed"] if against == "observed" else tides[against]["predicted"])
         lower, predicted, upper = np.sort(frame[["lower", "predicted", "upper"]], axis=0).T
@@ -93,7 +90,7 @@ def qq_plots(tides: Tides, *, quantity: str = "skew surge", against: str = "obse
         ax.scatter(x, predicted, s=8, color=COLOURS[method])
         draw_diagonal(ax, x[0])
         ax.set_title(NAMES[method])
-        ax.tick_params(labelleft=i % columns == 0)
+        ax.tick_params(labelleft=i % 4 == 0)
     fig.supxlabel(f"{NAMES[against]} {quantity}, sorted (m)", size="medium")
     fig.supylabel("Predicted, sorted (m)", size="medium")
     return fig
@@ -123,5 +120,5 @@ def years_of_predictions(
         ax.set_title(str(year))
         ax.grid(axis="x", visible=False)
     fig.supylabel(f"{quantity.capitalize()} (m)", size="medium")
-    fig.legend(*ax.get_legend_handles_labels(), loc="outside upper left", ncols=len(tides) + 1)
+    shared_legend(fig)
     return fig
