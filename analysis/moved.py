@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # "module:name" is for a name that changed.
 MOVED = {
     "cli": "surge.cli",
+    "distributions": "surge.gp_posterior",
     "distributions.mgp": "analysis.distributions.mgp.family",
     "distributions.mgp.conditional_law": "analysis.distributions.mgp.conditional",
     "distributions.mgp_conditional": "analysis.distributions.mgp.conditional",

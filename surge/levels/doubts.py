@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import INTERVAL, Seed
-from analysis.distributions.gp_posterior import ShapePrior, sample_gp_posterior, shape_distribution
 from analysis.errors import Message
+from surge.gp_posterior import ShapePrior, sample_gp_posterior, shape_distribution
 from surge.levels.surge_levels import DRAWS, PeaksOverThreshold
 from surge.levels.water_levels import TideTest, WaterLevels, annual_maxima
 from surge.records import TideTable

@@ -8,8 +8,8 @@ from scipy.special import boxcox
 
 from analysis.arrays import Array
 from analysis.distributions.clustering import extremal_index
-from analysis.distributions.gp_posterior import ShapePrior
 from analysis.errors import SurgeError
+from surge.gp_posterior import ShapePrior
 from surge.levels.surge_levels import STORM_TIDES, PeaksOverThreshold, storm_peaks
 from surge.years import TIDES_PER_YEAR, decimal_years
 

@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from analysis.arrays import Seed
-from analysis.distributions.gp_posterior import ShapePrior
 from analysis.errors import SurgeError, warn
 from surge.assembly import gauge_table
+from surge.gp_posterior import ShapePrior
 from surge.levels.pipeline import Estimator
 from surge.levels.surge_levels import PERIODS
 from surge.levels.water_levels import DESIGN_PERIODS

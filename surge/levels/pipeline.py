@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Array, Seed
-from analysis.distributions.gp_posterior import ShapePrior
 from analysis.errors import Message, SurgeError
+from surge.gp_posterior import ShapePrior
 from surge.levels.doubts import (
     heavy_tail,
     passed_already,

@@ -10,8 +10,8 @@ from scipy.signal import find_peaks
 
 from analysis.arrays import INTERVAL, Array, Seed
 from analysis.distributions.egp import gp_quantile
-from analysis.distributions.gp_posterior import ShapePrior, sample_gp_posterior
 from analysis.errors import SurgeError
+from surge.gp_posterior import ShapePrior, sample_gp_posterior
 from surge.levels.withholding import support
 from surge.studies.level_options import STORMS_PER_YEAR
 from surge.years import TIDES_PER_YEAR

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import INTERVAL
-from analysis.distributions.gp_posterior import sample_gp_posterior
+from surge.gp_posterior import sample_gp_posterior
 from surge.levels.pipeline import Levels
 from surge.levels.surge_levels import DRAWS, storm_peaks
 from surge.levels.tidal_levels import TidalLevels, tidal_levels

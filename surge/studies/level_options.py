@@ -4,8 +4,8 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any
 
-from analysis.distributions.gp_posterior import ShapePrior, shape_distribution
 from analysis.errors import Message, SurgeError
+from surge.gp_posterior import ShapePrior, shape_distribution
 
 STORMS_PER_YEAR = 3.0
 

@@ -5,7 +5,6 @@ from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
 from analysis import SurgeError, egp, fit_egp
 from analysis.distributions.egp_fit import _likelihood, fit_gp
-from analysis.distributions.gp_posterior import sample_gp_posterior
 
 
 @pytest.mark.parametrize("column", ["brest", "saint_nazaire", "port_tudy", "brest_level"])
@@ -79,15 +78,6 @@ def test_gp_fit_matches_scipy():
     xi, _, sigma = stats.genpareto.fit(x, floc=0)
     fit = fit_gp(x)
     assert [fit.sigma, fit.xi, fit.kappa] == pytest.approx([sigma, xi, 1], abs=2e-4)
-
-
-def test_gp_posterior_matches_a_grid():
-    x = stats.genpareto.rvs(0.1, scale=0.2, size=40, random_state=0)
-    log_sigma, xi = np.meshgrid(np.linspace(-3.5, 0, 150), np.linspace(-0.9, 1.8, 150))
-    weight = stats.genpareto.pdf(x[:, None, None], xi, scale=np.exp(log_sigma)).prod(axis=0)
-    sigmas, xis = sample_gp_posterior(x, 100_000, np.random.default_rng(0))
-    assert xis.mean() == pytest.approx(np.average(xi, weights=weight), abs=0.003)
-    assert np.log(sigmas).mean() == pytest.approx(np.average(log_sigma, weights=weight), abs=0.003)
 
 
 def test_return_level_is_passed_once_in_its_period():

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from analysis import SurgeError
-from analysis.distributions import sample_gp_posterior
+from surge.gp_posterior import sample_gp_posterior
 
 EXCESSES = stats.genpareto(0.25, scale=0.3).rvs(40, random_state=3)
 PRIORS = {
@@ -37,3 +37,12 @@ def test_a_very_tight_prior_fixes_the_shape():
 def test_what_is_no_prior_is_refused(prior):
     with pytest.raises(SurgeError, match="shape_prior"):
         sample_gp_posterior(EXCESSES, 1, np.random.default_rng(0), prior=prior)
+
+
+def test_gp_posterior_matches_a_grid():
+    x = stats.genpareto.rvs(0.1, scale=0.2, size=40, random_state=0)
+    log_sigma, xi = np.meshgrid(np.linspace(-3.5, 0, 150), np.linspace(-0.9, 1.8, 150))
+    weight = stats.genpareto.pdf(x[:, None, None], xi, scale=np.exp(log_sigma)).prod(axis=0)
+    sigmas, xis = sample_gp_posterior(x, 100_000, np.random.default_rng(0))
+    assert xis.mean() == pytest.approx(np.average(xi, weights=weight), abs=0.003)
+    assert np.log(sigmas).mean() == pytest.approx(np.average(log_sigma, weights=weight), abs=0.003)
