@@ -19,11 +19,12 @@ if TYPE_CHECKING:
 # "module:name" is for a name that changed.
 MOVED = {
     "cli": "surge.cli",
-    "distributions": "surge.gp_posterior",
+    "distributions:sample_gp_posterior": "surge.gp_posterior:sample_gp_posterior",
+    "distributions.gp_posterior": "surge.gp_posterior",
     "distributions.mgp": "analysis.distributions.mgp.family",
     "distributions.mgp.conditional_law": "analysis.distributions.mgp.conditional",
     "distributions.mgp_conditional": "analysis.distributions.mgp.conditional",
-    "distributions.mgp_conditional:log1mexp": "analysis.distributions.logarithms:log1mexp",
+    "distributions.mgp_conditional:log1mexp": "analysis.distributions.hazards:log1mexp",
     "distributions.mgp_gumbel": "analysis.distributions.mgp.gumbel",
     "distributions.mgp_likelihood": "analysis.distributions.mgp.likelihood",
     "distributions.mgp_rejection": "analysis.distributions.mgp.sampling",
@@ -117,7 +118,7 @@ class _Forwarder(MetaPathFinder, Loader):
         spec = PathFinder.find_spec(name, path)
         if spec is None or spec.loader is None:
             return ModuleSpec(name, self, is_package=True) if _homes(old) else None
-        if old not in MOVED:
+        if old not in (key.partition(":")[0] for key in MOVED):
             return None
         spec.loader = _WithForwarding(name, str(spec.origin))
         return spec

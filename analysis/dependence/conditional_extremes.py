@@ -10,7 +10,7 @@ from scipy import stats
 
 from analysis.arrays import Array, Seed, as_floats, check_choice
 from analysis.dependence.ranks import uniform_margins
-from analysis.distributions.logarithms import log1mexp
+from analysis.distributions.hazards import log1mexp
 from analysis.distributions.margin import fit_margin
 from analysis.distributions.newton import MIN_VALUES
 from analysis.errors import SurgeError, about

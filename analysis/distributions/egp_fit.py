@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+import analysis.distributions  # whose names load on first use, as scipy.stats is slow to import
 from analysis.arrays import Array, Interval, as_floats
 from analysis.distributions.diagnostics import plot_diagnostics
-from analysis.distributions.egp import convexity_threshold, egp, from_exponential
+from analysis.distributions.hazards import from_exponential
 from analysis.distributions.newton import MIN_VALUES, hazard_derivatives, maximise
 from analysis.distributions.profile import profile_interval
 from analysis.errors import SurgeError
@@ -50,12 +51,12 @@ class EgpFit:
     @property
     def threshold(self) -> float:
         """The point above which the fitted density is convex (Algorithm 1)."""
-        return convexity_threshold(self.sigma, self.xi, self.kappa)
+        return analysis.distributions.convexity_threshold(self.sigma, self.xi, self.kappa)
 
     @property
     def distribution(self) -> Any:
         """The fit as a frozen `scipy.stats` distribution."""
-        return egp(self.kappa, self.xi, scale=self.sigma)
+        return analysis.egp(self.kappa, self.xi, scale=self.sigma)
 
     law = distribution
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 from analysis.arrays import Array, Interval, as_floats
 from analysis.distributions.diagnostics import plot_diagnostics
-from analysis.distributions.egp import gp_quantile
+from analysis.distributions.hazards import gp_quantile
 from analysis.distributions.newton import MIN_VALUES, BoundaryError, hazard_derivatives, maximise
 from analysis.distributions.profile import profile_interval
 from analysis.errors import Message, SurgeError, warn

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from analysis.arrays import Array, as_floats, check_choice
-from analysis.distributions.egp import from_exponential, gp_hazard, gp_quantile, to_exponential
 from analysis.distributions.egp_fit import EgpFit, fit_egp, fit_gp
+from analysis.distributions.hazards import from_exponential, gp_hazard, gp_quantile, to_exponential
 from analysis.distributions.newton import MIN_VALUES, BoundaryError
 from analysis.errors import Message, SurgeError, warn
 
@@ -215,4 +215,5 @@ def _tail(excesses: Array, count: float, gp: EgpFit, weight: float) -> tuple[flo
     if weight in (0, 1):
         return (gp.sigma, xi) if weight else (mean, 0.0)
     x = excesses / excesses.max()
-    return excesses.max() * brentq(lambda s: np.mean(x / (s + xi * x)) - 1 / (1 + xi), 0, 2), xi
+    scale = scipy.optimize.brentq(lambda s: np.mean(x / (s + xi * x)) - 1 / (1 + xi), 0, 2)
+    return excesses.max() * scale, xi

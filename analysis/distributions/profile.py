@@ -8,11 +8,10 @@ and finer grids, which cannot fail to converge.
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.stats import chi2
+import scipy
 
 from analysis.arrays import Array, Interval, check_probability
-from analysis.distributions.egp import gp_hazard
+from analysis.distributions.hazards import gp_hazard
 
 #: From h at the data (m, n), h at the level (m,), τ (m,) and a period, to the best log-likelihood.
 Hazards = Callable[[Array, Array, Array, float], Array]
@@ -41,12 +40,12 @@ def profile_interval(
         return values.max()
 
     def end(level: float, period: float, sign: int) -> float:
-        cut = profile(level, period) - chi2.ppf(confidence, 1) / 2
+        cut = profile(level, period) - scipy.stats.chi2.ppf(confidence, 1) / 2
         inside, step = level, sign * (abs(level) + x.mean()) / np.sqrt(x.size)
         for outside in level + step * 2.0 ** np.arange(30):
             if profile(outside, period) < cut:
                 gap = lambda z: max(profile(z, period) - cut, -50)  # noqa: E731
-                return brentq(gap, inside, outside, xtol=1e-5 * abs(step))
+                return scipy.optimize.brentq(gap, inside, outside, xtol=1e-5 * abs(step))
             inside = outside
         return sign * np.inf
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.signal import find_peaks
 
 from analysis.arrays import INTERVAL, Array, Seed
-from analysis.distributions.egp import gp_quantile
+from analysis.distributions.hazards import gp_quantile
 from analysis.errors import SurgeError
 from surge.gp_posterior import ShapePrior, sample_gp_posterior
 from surge.levels.withholding import support

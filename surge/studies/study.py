@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 import pandas as pd
 
 from analysis.distributions.margin import Origin
-from analysis.distributions.mgp.likelihood import Censoring
+from analysis.distributions.mgp.checks import Censoring
 from analysis.errors import Message, SurgeError
 from surge.downloads import real_file
 from surge.quality.decisions import Decisions

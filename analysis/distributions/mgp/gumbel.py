@@ -7,7 +7,7 @@ from scipy import special, stats
 from scipy.interpolate import CubicHermiteSpline
 
 from analysis.arrays import Array
-from analysis.distributions.logarithms import log1mexp
+from analysis.distributions.hazards import log1mexp
 from analysis.distributions.mgp.conditional import ConditionalDistribution
 from analysis.distributions.mgp.family import IndependentGenerator
 

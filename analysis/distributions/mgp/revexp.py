@@ -9,7 +9,7 @@ consecutive starts, so every integral here is a short sum over those pieces.
 import numpy as np
 
 from analysis.arrays import Array
-from analysis.distributions.logarithms import log1mexp
+from analysis.distributions.hazards import log1mexp
 from analysis.distributions.mgp.conditional import ConditionalDistribution
 from analysis.distributions.mgp.family import IndependentGenerator
 
