@@ -1,10 +1,10 @@
 """Recognise a gauge's ceiling: a height that the water often reaches, and never passes."""
 
 import numpy as np
-from scipy.stats import poisson
+from scipy.special import pdtrc
 
 from analysis.arrays import Array
-from surge.tides.lunar import run_starts
+from surge.tides.series import run_starts
 
 _YEAR_HOURS = 8766
 _BY_CHANCE = 1e-5  # a century of records has a hundred yearly maxima to try
@@ -23,11 +23,13 @@ def at_ceiling(hours: Array, levels: Array) -> Array:
     starts = run_starts(np.floor(hours / _YEAR_HOURS))
     ends, tops = np.append(starts[1:], len(hours)), np.maximum.reduceat(levels, starts)
     cut, approach = np.zeros(len(hours), dtype=bool), max(levels.std(), 0.5)
-    for start, end, top in zip(starts, ends, tops, strict=True):
-        higher = np.flatnonzero(levels > top + _FINEST)
-        place = np.searchsorted(higher, start)
-        first = higher[place - 1] + 1 if place else 0
-        last = higher[place] if place < len(higher) else len(hours)
+    for year, (start, end, top) in enumerate(zip(starts, ends, tops, strict=True)):
+        higher = tops > top + _FINEST
+        since = starts[:year][higher[:year]].max(initial=0)
+        until = ends[year:][higher[year:]].min(initial=len(hours))
+        passing = since + np.flatnonzero(levels[since:until] > top + _FINEST)
+        first = passing[passing < start].max(initial=-1) + 1
+        last = passing[passing >= start].min(initial=len(hours))
         near = first + np.flatnonzero(levels[first:last] > top - approach)
         at = near[levels[near] >= top - _FINEST]
         # A gauge that sticks on a code for "out of order" does not come to it by degrees.
@@ -39,7 +41,7 @@ def at_ceiling(hours: Array, levels: Array) -> Array:
         )
         band = max(0.05, 3 * step)
         below = _count_high_waters(hours[near[levels[near] > top - band - step / 2]]) - reached
-        chance = poisson.sf(reached - 2, (below + 1) * step / band)
+        chance = pdtrc(reached - 2, (below + 1) * step / band)  # Poisson's upper tail
         # The more the curve bends, the rarer are two equal levels an hour apart.
         hourly = start + run_starts(np.floor(hours[start:end] + 1e-6))
         bend = np.median(np.abs(np.diff(levels[hourly], 2))) if len(hourly) > 2 else 0.0

@@ -10,9 +10,9 @@ import pandas as pd
 from analysis.errors import Message, warn
 from surge.quality.periods import PASTE, Period, toml_line
 from surge.records import TideTable
-from surge.tides.inequalities import spread
 from surge.tides.lunar import to_hours, to_times
 from surge.tides.pairing import check_correlations
+from surge.tides.series import spread
 from surge.years import TIDE_HOURS, TIDES_PER_YEAR
 
 _WEEK, _FORTNIGHT, _MONTH, _YEAR = 14, 28, 57, round(TIDES_PER_YEAR)

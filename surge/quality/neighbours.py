@@ -14,7 +14,7 @@ import pandas as pd
 from analysis.arrays import Array
 from surge.quality.ceilings import at_ceiling
 from surge.quality.samples import ABSURD
-from surge.tides.inequalities import spread
+from surge.tides.series import spread
 from surge.years import TIDES_PER_YEAR
 
 _SLOW_TIDES = 241  # four months: datums and river flow wander on this scale, faults do not

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.signal import find_peaks
 
 from analysis.errors import Message, warn
 from surge.flags import LOWER_BOUNDS, with_codes
 from surge.quality.periods import PASTE, Period, toml_line
 from surge.records import TideTable
+from surge.tides.series import peak_rows
 
 #: The codes of the messages about the values of `find_notices`, by what was done with them.
 NOTICE_CODES = {"set aside": "large_set_aside", "doubted": "large_doubted"}
@@ -78,8 +78,8 @@ def find_notices(table: TideTable) -> list[Notice]:
             if sound.sum() > 1
             else 0 * tides
         )
-        padded = np.pad(np.where(sound, surge - trend, -np.inf), 1, constant_values=-np.inf)
-        peaks = np.sort(padded[find_peaks(padded, distance=_STORM_TIDES)[0]])[-LARGEST:]
+        storms = np.where(sound, surge - trend, np.nan)
+        peaks = storms[peak_rows(storms, _STORM_TIDES, LARGEST)]
         ranks = 1 + (peaks > (values - trend[rows])[:, None]).sum(axis=1)
         runs = np.cumsum(np.diff(rows, prepend=rows[0]) > 1)
         notices += [

@@ -9,8 +9,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
-from scipy.stats import norm
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from analysis.arrays import Array
 from surge.flags import LOWER_BOUNDS, with_reasons
@@ -18,9 +17,9 @@ from surge.quality.ceilings import at_ceiling
 from surge.records import Record
 from surge.tides.curve import TidalCurve
 from surge.tides.high_waters import COARSEST_STEP, NEAR_PEAK, gaps
-from surge.tides.inequalities import spread
-from surge.tides.lunar import run_starts, tide_numbers, to_hours
+from surge.tides.lunar import tide_numbers, to_hours
 from surge.tides.numbering import NumberedRecord, number_tides
+from surge.tides.series import NORMAL_SD_PER_MAD, run_starts, spread
 
 #: No surge on record has reached this many metres.
 ABSURD = 10.0
@@ -43,29 +42,25 @@ def judge_samples(record: Record, curve: TidalCurve) -> Array:
     """Return each sample's verdict, which `is_fault` and `number_samples` understand."""
     hours, levels = to_hours(record.values.index), record.values.to_numpy()
     if not record.automatic_rules or len(hours) < 3:
-        return np.zeros(len(hours), dtype=int)
+        return np.zeros(len(hours), dtype=np.int8)
     tide = curve.at(hours)
-    residuals = levels - tide - _mean_level(hours, levels - tide)
+    residuals = _about_mean_level(hours, levels - tide)
     flat, verdicts = _flat_runs(hours, levels, tide, residuals / curve.scatter)
     verdicts = np.where(verdicts > 0, verdicts, _wrong_range(hours, levels, tide))
     verdicts[np.abs(residuals) > ABSURD] = _VERDICT["absurd"]
     # The edges of a fault already found are no news.
-    rest = np.flatnonzero(~is_fault(verdicts))
-    if len(rest) > 2:
-        verdicts[rest] = np.maximum.reduce(
-            [
-                verdicts[rest],
-                _jumps(hours[rest], residuals[rest], _STORM * curve.scatter),
-                _stranded(hours[rest], residuals[rest] / curve.scatter),
-                _stops(hours[rest], residuals[rest] / curve.scatter),
-            ]
-        )
+    rest = ~is_fault(verdicts)
+    if rest.sum() > 2:
+        shapes = _odd_shapes(hours[rest], residuals[rest], curve.scatter)
+        verdicts[rest] = np.maximum(verdicts[rest], shapes)
     # At a ceiling the level stands still, and yet the gauge is not stuck.
-    rest = np.flatnonzero(~is_fault(verdicts) | (flat & (residuals < ABSURD)))
-    if len(rest):
-        verdicts[rest[at_ceiling(hours[rest], levels[rest])]] = _VERDICT["ceiling"]
-    vouched = tide_numbers(to_hours(record.kept), curve.lag)
-    verdicts[np.isin(tide_numbers(hours, curve.lag), vouched)] = 0
+    rest = ~is_fault(verdicts) | (flat & (residuals < ABSURD))
+    if rest.any():
+        rest[rest] = at_ceiling(hours[rest], levels[rest])
+        verdicts[rest] = _VERDICT["ceiling"]
+    if len(record.kept):
+        vouched = tide_numbers(to_hours(record.kept), curve.lag)
+        verdicts[np.isin(tide_numbers(hours, curve.lag), vouched)] = 0
     return verdicts
 
 
@@ -112,21 +107,23 @@ def number_samples(record: Record, curve: TidalCurve, verdicts: Array) -> Number
     return replace(gauge, flags=pd.concat(parts, ignore_index=True) if parts else own)
 
 
-def _mean_level(hours: Array, residuals: Array) -> Array:
-    """Return the running median of a year's residuals, which follows the rise of the sea."""
+def _about_mean_level(hours: Array, residuals: Array) -> Array:
+    """Take out the running median of a year's residuals, which follows the rise of the sea."""
     daily = run_starts(np.floor(hours / 25))
     medians = pd.Series(residuals[daily]).rolling(351, center=True, min_periods=1).median()
-    return np.repeat(medians.to_numpy(), np.diff(daily, append=len(hours)))
+    return residuals - np.repeat(medians.to_numpy(), np.diff(daily, append=len(hours)))
 
 
 def _flat_runs(hours: Array, levels: Array, tide: Array, spreads: Array) -> tuple[Array, Array]:
     """Mark where the level repeats itself while the tide should move it, and give the verdicts."""
     changes = np.abs(np.diff(levels, prepend=np.inf))
     starts = np.flatnonzero((changes > 0) | (np.diff(hours, prepend=0) > COARSEST_STEP + 0.1))
-    ends = np.append(starts[1:], len(levels))
-    long = np.flatnonzero((ends - starts >= 3) & (hours[ends - 1] - hours[starts] > 1.99))
-    flat, verdicts = np.zeros(len(hours), dtype=bool), np.zeros(len(hours), dtype=int)
-    for run, start, end in zip(long, starts[long], ends[long], strict=True):
+    long = np.flatnonzero(np.diff(starts, append=len(levels)) >= 3)
+    ends = np.append(starts[1:], len(levels))[long]
+    lasting = hours[ends - 1] - hours[starts[long]] > 1.99
+    flat, verdicts = np.zeros(len(hours), dtype=bool), np.zeros(len(hours), dtype=np.int8)
+    for run, end in zip(long[lasting], ends[lasting], strict=True):
+        start = starts[run]
         span, moved = hours[end - 1] - hours[start], np.ptp(tide[start:end])
         # Even a sea with no tide does not lie still for two days.
         if span < 48 and moved < 0.15:
@@ -151,7 +148,7 @@ def _wrong_range(hours: Array, levels: Array, tide: Array) -> Array:
     levels, tide = levels[first], tide[first]
     known = np.diff(hours[first], prepend=-np.inf) <= 2
     seen, due = (np.diff(each, prepend=each[0]) * known for each in (levels, tide))
-    verdicts = np.zeros(len(first), dtype=int)
+    verdicts = np.zeros(len(first), dtype=np.int8)
 
     def mark(found: Array, window: int, code: str) -> None:
         if found.any():
@@ -170,37 +167,44 @@ def _wrong_range(hours: Array, levels: Array, tide: Array) -> Array:
             in_step = shared**2 > 0.9 * tidal * total
             mark(strong & in_step & (shared > 2.2 * tidal), window, "magnified")
     # A stuck gauge may flicker in its last digit.
-    still, ebbing = (maximum_filter1d(x, 6) - minimum_filter1d(x, 6) for x in (levels, tide))
-    mark((still < 0.025) & (ebbing > 0.5), 6, "no_tide")
+    still = np.abs(np.diff(levels, append=levels[-1])) < 0.025
+    around = (np.flatnonzero(still) + np.arange(-3, 3)[:, None]).clip(0, len(levels) - 1)
+    still[still] = (np.ptp(levels[around], axis=0) < 0.025) & (np.ptp(tide[around], axis=0) > 0.5)
+    mark(still, 6, "no_tide")
     return np.repeat(verdicts, np.diff(first, append=len(hours)))
 
 
-def _stranded(hours: Array, spreads: Array) -> Array:
-    """Doubt a stretch between gaps that never nears mean level: its zero may be wrong."""
-    starts = np.flatnonzero(np.append(True, gaps(hours)))
+def _odd_shapes(hours: Array, residuals: Array, scatter: float) -> Array:
+    """Give the verdicts on jumps, and on what happens next to gaps."""
+    gap, spreads = gaps(hours), residuals / scatter
+    verdicts = _jumps(hours, residuals, gap, _STORM * scatter)
+
+    # A stretch between gaps that never nears mean level may have a wrong zero.
+    starts = np.flatnonzero(np.append(True, gap))
     counts = np.diff(starts, append=len(hours))
     lowest, highest = np.minimum.reduceat(spreads, starts), np.maximum.reduceat(spreads, starts)
     span = hours[starts + counts - 1] - hours[starts]
     brief = (span >= 24) & (span < _LONGEST_OFFSET)  # a gauge that dries has a gap every tide
-    return np.repeat(_VERDICT["stranded"] * (brief & ((lowest > 2) | (highest < -2))), counts)
+    stranded = np.repeat(brief & ((lowest > 2) | (highest < -2)), counts)
+    verdicts[stranded] = verdicts[stranded].clip(_VERDICT["stranded"])
+
+    # The last sample before a long gap is a lower bound, if a storm was then still rising.
+    last = 1 + np.flatnonzero(np.diff(hours[1:], append=np.inf) > 6)
+    rising = (spreads[last - 1] > spreads[last] / 3) & (spreads[last] > spreads[last - 1])
+    # A tide that is merely mistimed swings up from far below.
+    stopped = last[rising & (spreads[(last - 2).clip(0)] > 0) & (spreads[last] > _STORM + 1)]
+    verdicts[stopped] = verdicts[stopped].clip(_VERDICT["stopped"])
+    return verdicts
 
 
-def _stops(hours: Array, spreads: Array) -> Array:
-    """Doubt the last sample before a long gap, if a storm was then still rising."""
-    rising = np.append(False, (spreads[:-1] > spreads[1:] / 3) & (np.diff(spreads) > 0))
-    rising[2:] &= spreads[:-2] > 0  # a tide that is merely mistimed swings up from far below
-    last = np.diff(hours, append=np.inf) > 6
-    return _VERDICT["stopped"] * (last & rising & (spreads > _STORM + 1))
-
-
-def _jumps(hours: Array, residuals: Array, storm: float) -> Array:
+def _jumps(hours: Array, residuals: Array, gap: Array, storm: float) -> Array:
     """Find the samples between a jump and a jump back, and doubt those beside a lone jump."""
-    changes, gap = np.diff(residuals), gaps(hours)
+    changes = np.diff(residuals)
     unbroken = np.where(gap, 0, changes)
     usual = _usual_change(np.where(gap, np.nan, changes))
     limits = np.maximum(6 * usual, _SMALLEST_JUMP)
     edges = _edges(changes, unbroken, limits)
-    verdicts, explained = np.zeros(len(hours), dtype=int), np.zeros(len(edges), dtype=bool)
+    verdicts, explained = np.zeros(len(hours), dtype=np.int8), np.zeros(len(edges), dtype=bool)
     # The closest pairs go first, so that a spike inside an offset does not end it.
     for apart in range(1, min(len(edges), 8)):
         starts, ends = edges[:-apart], edges[apart:]
@@ -231,8 +235,11 @@ def _jumps(hours: Array, residuals: Array, storm: float) -> Array:
 
 def _usual_change(changes: Array) -> Array:
     """Return the spread of the changes, widened in any month of rougher or sparser samples."""
-    months = pd.Series(np.abs(changes)).groupby(np.arange(len(changes)) // 720).median()
-    local = maximum_filter1d(months.fillna(0).to_numpy(), 3) / norm.ppf(0.75)
+    sizes = np.pad(np.abs(changes), (0, -len(changes) % 720), constant_values=np.nan)
+    months = np.sort(sizes.reshape(-1, 720))  # NaN goes last
+    rows, counts = np.arange(len(months)), np.isfinite(months).sum(axis=1)
+    medians = (months[rows, (counts - 1) // 2] + months[rows, counts // 2]) / 2
+    local = NORMAL_SD_PER_MAD * maximum_filter1d(np.nan_to_num(medians), 3)
     overall = spread(changes[:: len(changes) // 100_000 * 2 + 1])
     return np.repeat(np.maximum(local, overall), 720)[: len(changes)]
 

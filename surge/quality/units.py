@@ -7,7 +7,7 @@ from analysis.errors import Message, SurgeError
 from surge.flags import with_codes
 from surge.quality.periods import PASTE, Period, toml_line
 from surge.records import Record
-from surge.tides.inequalities import spread
+from surge.tides.series import median, run_starts, spread
 
 _RATIOS = {
     "feet and metres": 1 / 0.3048,
@@ -30,13 +30,17 @@ def check_unit(record: Record) -> None:
     flags = with_codes(record.flags)
     far = flags[flags["code"] == "impossible"].set_index("time")["value"].astype(float)
     values = pd.concat([record.values, far]).sort_index() if len(far) else record.values
-    values = values.drop(record.kept)
+    values = values.drop(record.kept) if len(record.kept) else values
     if not record.automatic_rules or values.empty:
         return
-    fortnights = values.groupby((values.index - values.index[0]) // _SPRING_TO_SPRING)
-    counts, ranges = fortnights.size(), fortnights.std()
-    full = (counts >= min(counts.median() / 2, 100)) & (counts >= 10) & (ranges > 0)
-    sizes, levels = np.log(ranges[full]), fortnights.mean()[full]
+    fortnights = ((values.index - values.index[0]) // _SPRING_TO_SPRING).to_numpy()
+    starts, heights = run_starts(fortnights), values.to_numpy()
+    counts = np.diff(starts, append=len(values))
+    means = np.add.reduceat(heights, starts) / counts
+    squares = np.add.reduceat((heights - np.repeat(means, counts)) ** 2, starts)
+    full = (counts >= min(median(counts) / 2, 100)) & (counts >= 10) & (squares > 1e-18)
+    levels = pd.Series(means[full], fortnights[starts[full]])
+    sizes = pd.Series(np.log(squares[full] / (counts[full] - 1)) / 2, levels.index)
     # Where the weather is most of the range, only whole years compare with one another.
     for window in (3, 25):
         smooth = sizes.rolling(window, center=True, min_periods=window // 2 + 1).median()

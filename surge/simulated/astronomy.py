@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import utide
 
 from analysis.arrays import Array
 from surge.paths import DATA
@@ -12,7 +11,7 @@ from surge.tides.waves import speeds, waves
 LATITUDE = 48.0
 
 _M2_HIGH_WATER = pd.Timestamp("1999-12-31 22:45")  # a mean high water of this coast
-_M2_PERIOD = pd.Timedelta(hours=utide.hours_per_cycle["M2"])
+_M2_PERIOD = pd.Timedelta(hours=2 * np.pi / speeds(["M2"])[0])
 
 
 def tidal_constants() -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """The tidal curve of a gauge with regular samples, analysed a year at a time."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import ceil
 
 import numpy as np
@@ -9,9 +10,9 @@ from tqdm import tqdm
 
 from analysis.arrays import Array
 from analysis.errors import SurgeError
-from surge.tides.inequalities import spread
-from surge.tides.lunar import mean_lag, run_starts, tide_numbers
-from surge.tides.waves import fit_waves, separable, speeds, waves
+from surge.tides.lunar import mean_lag, tide_numbers
+from surge.tides.series import median, run_starts, spread
+from surge.tides.waves import fit_waves, modulation, rotations, separable, waves
 from surge.years import TIDE_HOURS
 
 YEAR_HOURS = 8766.0
@@ -23,6 +24,9 @@ _MOST_YEARS = 19  # a nodal cycle's worth, spread over the record, is plenty for
 _BLOCK_TIDES = 4096
 _STEPS = 24  # steps of the predicted curve from one edge of a tide's window to the other
 _OFFSETS = (np.arange(-1, _STEPS + 2) / _STEPS - 0.5) * TIDE_HOURS  # and one beyond each edge
+# The waves are found at the middle of every four tides of a block, and turned from there.
+_MIDDLES = np.arange(1.5, _BLOCK_TIDES, 4) * TIDE_HOURS
+_FROM_MIDDLE = np.add.outer(np.arange(-1.5, 2) * TIDE_HOURS, _OFFSETS)
 _MARGIN = 0.1  # hours
 
 
@@ -45,19 +49,21 @@ class TidalCurve:
     latitude: float = USUAL_LATITUDE
     _blocks: dict[int, Array] = field(default_factory=dict, repr=False)
 
+    @cached_property
+    def _rotations(self) -> list[Array]:
+        return [rotations(hours, self.constants.index) for hours in (_MIDDLES, _FROM_MIDDLE)]
+
     def _block(self, block: int) -> Array:
         """Return a row for each tide of a block: the curve, then its top's time and height."""
         if block not in self._blocks:
-            names = list(self.constants.index)
-            # The waves are found for every fourth tide, and turned from there.
-            centres = (block * _BLOCK_TIDES + np.arange(1.5, _BLOCK_TIDES, 4)) * TIDE_HOURS
-            offsets = np.add.outer(np.arange(-1.5, 2) * TIDE_HOURS, _OFFSETS)
-            turns = np.exp(1j * np.outer(offsets, speeds(names))) * self.constants.to_numpy()
-            at_centres = waves(centres + self.lag, names, self.latitude)
-            levels = at_centres.view(float) @ turns.conj().view(float).T
-            levels = levels.reshape(_BLOCK_TIDES, -1)
-            grid = self._grid(block * _BLOCK_TIDES + np.arange(_BLOCK_TIDES))
-            self._blocks[block] = np.column_stack([levels, *tops(grid, levels[:, 1:-1])])
+            numbers = block * _BLOCK_TIDES + np.arange(_BLOCK_TIDES)
+            names = self.constants.index.tolist()
+            start, (to_middles, onwards) = numbers[0] * TIDE_HOURS + self.lag, self._rotations
+            middles = modulation(start + _MIDDLES, names, self.latitude) * to_middles
+            turned = self.constants.to_numpy() * rotations(start, names) * onwards
+            levels = (middles.view(float) @ turned.conj().view(float).T).reshape(_BLOCK_TIDES, -1)
+            top = tops(self._grid(numbers), levels[:, 1:-1])
+            self._blocks[block] = np.column_stack([levels, *top])
         return self._blocks[block]
 
     def _grid(self, numbers: Array) -> Array:
@@ -75,6 +81,8 @@ class TidalCurve:
 
     def at(self, hours: Array) -> Array:
         """Return the curve at these times, by the cubic through the four nearest points."""
+        if len(hours) > 2**14:  # in parts, which stay in the processor's cache
+            return np.concatenate([self.at(half) for half in np.array_split(hours, 2)])
         numbers = tide_numbers(hours, self.lag)
         starts = run_starts(numbers)
         levels = self._rows(numbers[starts], slice(-2)).ravel()
@@ -101,7 +109,7 @@ def tops(hours: Array, levels: Array) -> tuple[Array, Array]:
 
     A top on the edge of a window is timed a few minutes inside, so that the time tells the tide.
     """
-    rows, top = np.arange(len(levels)), np.where(np.isnan(levels), -np.inf, levels).argmax(axis=1)
+    rows, top = np.arange(len(levels)), np.fmax(levels, -np.inf).argmax(axis=1)
     before, peak, after = (levels[rows, (top + k).clip(0, _STEPS)] for k in (-1, 0, 1))
     bend, slope = 2 * peak - before - after, np.nan_to_num(after - before) / 2
     inside = (top > 0) & (top < _STEPS) & (bend > 0)
@@ -129,7 +137,7 @@ def fit_curve(
     steps = [np.diff(hours[block]) for block in blocks]
     # Gaps blur neighbouring frequencies as a shorter record would.
     span = min(min(each.sum(), 1.5 * each.clip(max=COARSEST_STEP).sum()) for each in steps)
-    ties = separable(span / 24, max(map(np.median, steps)))
+    ties = separable(span / 24, max(map(median, steps)))
     latitude = USUAL_LATITUDE if latitude is None else latitude
     hidden = None if progress else True  # None hides the bar from anything but a terminal
     bar = tqdm(blocks, desc=f"Tide at {name}", unit="year", disable=hidden, leave=False)

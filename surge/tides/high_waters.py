@@ -1,13 +1,12 @@
 """From levels at a regular step to one observed high water a tide."""
 
-from itertools import product
-
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Array
 from surge.tides.curve import COARSEST_STEP, TidalCurve, tops
-from surge.tides.lunar import run_starts, tide_numbers, to_hours, to_times
+from surge.tides.lunar import tide_numbers, to_hours, to_times
+from surge.tides.series import median, run_starts
 from surge.years import TIDE_HOURS
 
 LONGEST_STEP = 1.25  # hours; anything longer is a gap in hourly or finer samples
@@ -43,15 +42,15 @@ def gaps(hours: Array) -> Array:
 
 def _between(at: Array, hours: Array, values: Array) -> Array:
     """Interpolate between samples, and give NaN in the gaps."""
-    unbroken, found = _unbroken(hours, at, -0.1), np.interp(at, hours, values)
-    found[~unbroken] = np.nan
+    found = np.interp(at, hours, values)
+    found[_near_gap(hours, at.ravel(), -0.1).reshape(at.shape)] = np.nan
     return found
 
 
 def hourly(hours: Array, residuals: Array) -> pd.Series:
     """Return the residuals, less their median, at every whole hour: NaN in the gaps."""
     grid = np.arange(np.ceil(hours[0] - 1e-6), hours[-1] + 1e-6)
-    return pd.Series(_between(grid, hours, residuals - np.median(residuals)), to_times(grid))
+    return pd.Series(_between(grid, hours, residuals - median(residuals)), to_times(grid))
 
 
 def find_high_waters(
@@ -71,24 +70,25 @@ def find_high_waters(
     grid, predicted = curve.around(numbers)
     weather = _between(grid, hours, residuals)
     (due, tide), (when, height) = curve.high_waters(numbers), tops(grid, predicted + weather)
-    broken = ~_unbroken(hours, np.array([hours[peaks], due]), NEAR_PEAK).all(axis=0)
+    broken = _near_gap(hours, hours[peaks], NEAR_PEAK) | _near_gap(hours, due, NEAR_PEAK)
     when = np.where(broken, hours[peaks], when)
     height = np.where(broken, levels[peaks], np.fmax(height, levels[peaks]))
     del grid  # a century of it is large
     late = _lateness(predicted, weather)
 
-    code = np.full(len(peaks), "", dtype=object)
-    if repair:
-        # A storm can delay one tide by hours, but not a fortnight of them.
-        adrift = pd.Series(np.abs(late)).rolling(29, center=True, min_periods=15).median() > 2
-        code[adrift] = "adrift"
+    # A storm can delay one tide by hours, but not a fortnight of them.
+    usually = pd.Series(np.abs(late)).rolling(29, center=True, min_periods=15).median()
+    adrift = repair & (usually.to_numpy() > 2)
     # Gauges fail in storms. A level that is known to be high is worth more than none.
-    mean = np.median(residuals)
-    sound = broken & (code == "") & _borne_out(hours, residuals - mean, peaks)
+    mean = median(residuals)
+    sound = broken & ~adrift
+    sound[sound] = _borne_out(hours, residuals - mean, peaks[sound])
     stormy = sound & (height - tide - mean > _STORM * curve.scatter)
     rising = sound & ~stormy & (residuals[peaks] - mean > _RISING * curve.scatter)
-    kept = (code == "") & (~broken | stormy)
-    code[broken], code[stormy], code[rising] = "gap", "gap_at_peak", "gap_in_storm"
+    kept = ~adrift & (~broken | stormy)
+    code = np.full(len(peaks), "", dtype=object)
+    code[adrift], code[broken] = "adrift", "gap"
+    code[stormy], code[rising] = "gap_at_peak", "gap_in_storm"
     return pd.DataFrame(
         {
             "number": numbers,
@@ -112,12 +112,13 @@ def _borne_out(hours: Array, residuals: Array, peaks: Array) -> Array:
     return (near & (residuals[others] > residuals[peaks, None] / 3)).sum(axis=1) >= 2
 
 
-def _unbroken(hours: Array, centres: Array, reach: float) -> Array:
-    """Tell whether no gap comes within `reach` hours of each time. Less than 0 lets it overlap."""
+def _near_gap(hours: Array, centres: Array, reach: float) -> Array:
+    """Tell whether a gap comes within `reach` hours of each sorted time, or overlaps it if < 0."""
     broken = np.flatnonzero(gaps(hours))
-    starts, ends = np.append(-np.inf, hours[np.append(broken, -1)]), hours[np.append(0, broken + 1)]
-    last_begun = np.searchsorted(starts, centres + reach) - 1
-    return np.append(ends, np.inf)[last_begun] <= centres - reach
+    starts, ends = hours[np.append(broken, -1)], np.append(hours[np.append(0, broken + 1)], np.inf)
+    # Each time can only be in the last gap that began before it.
+    firsts = np.searchsorted(centres + reach, starts, side="right")
+    return np.repeat(ends, np.diff(firsts, prepend=0, append=len(centres))) > centres - reach
 
 
 def _lateness(predicted: Array, weather: Array) -> Array:
@@ -126,17 +127,18 @@ def _lateness(predicted: Array, weather: Array) -> Array:
     A wave that comes late is a sum of the wave and its slope. That is steadier than the time of
     its top, which jumps between humps. The arguments, a row a tide, are overwritten.
     """
-    unseen = np.isnan(weather)
-    slope = np.gradient(predicted, TIDE_HOURS / (predicted.shape[1] - 1), axis=1)
+    unseen, points = np.isnan(weather), weather.shape[1]
+    slope = predicted @ np.gradient(np.eye(points), TIDE_HOURS / (points - 1), axis=1)
     speed = slope.std() / max(predicted.std(), 1e-9)
-    parts, count = (predicted, slope, weather), np.maximum((~unseen).sum(axis=1), 1)
+    parts, count = (predicted, slope, weather), np.maximum(points - unseen.sum(axis=1), 1)
     for part in parts:
         part[unseen] = 0
-        part -= (part.sum(axis=1) / count)[:, None]
-        part[unseen] = 0
-    pairs = product(parts, repeat=2)
-    (ww, ws, wr), (_, ss, sr), (_, _, rr) = np.reshape([np.vecdot(*x) for x in pairs], (3, 3, -1))
+    sums = [part @ np.ones(points) for part in parts]
+    ww, ws, wr, ss, sr, rr = (
+        np.vecdot(parts[i], parts[j]) - sums[i] * sums[j] / count
+        for i, j in zip(*np.triu_indices(3), strict=True)
+    )
     # The two coefficients of least squares, without the denominator that they share.
     in_phase, behind = (ww + wr) * ss - (ws + sr) * ws, wr * ws - sr * ww
-    clear = (ww > _CLEAR**2 * np.median(rr)) & (count > 0.4 * weather.shape[1])
+    clear = (ww > _CLEAR**2 * median(rr)) & (count > 0.4 * points)
     return clear * np.arctan2(speed * behind, in_phase) / max(speed, 1e-9)

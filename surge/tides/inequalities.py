@@ -6,10 +6,11 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from analysis.arrays import Array
-from surge.tides.lunar import CYCLE_SIZES, CYCLE_YEARS, SEASONAL, Cycles
+from surge.tides.lunar import CYCLE_SIZES, CYCLE_YEARS, SEASONAL, cycle_matrix
+from surge.tides.series import median, spread
+from surge.tides.waves import WaveMatrix
 from surge.years import TIDES_PER_YEAR
 
-_NORMAL_SD_PER_MAD = 1.482602218505602
 _HUBER = 2.0
 _ITERATIONS = 8
 # Weather lasts for days, so it looks this many times louder to a slow cycle than white noise.
@@ -19,21 +20,14 @@ _SEASON = 0.05
 _TREND = 0.01
 
 
-def spread(values: Array, *, floor: float = 1e-3) -> float:
-    """Return a standard deviation that ignores outliers and NaN, and is at least `floor`."""
-    finite = values[np.isfinite(values)]
-    deviation = np.median(np.abs(finite - np.median(finite))) if finite.size else 0.0
-    return max(float(deviation) * _NORMAL_SD_PER_MAD, floor)
-
-
-def _robust_ridge(cycles: Cycles, others: Array, y: Array, prior: Array) -> Array:
+def _robust_ridge(cycles: WaveMatrix, others: Array, y: Array, prior: Array) -> Array:
     """Regress on the cycles and other columns, with Huber's loss and centred normal priors.
 
     Each pass pulls the outliers in towards the fit and solves the same normal equations.
     """
     cross = np.array([cycles.against(column) for column in others.T])
     gram = np.block([[cycles.gram(), cross.T], [cross, others.T @ others]])
-    residual = y - np.median(y)
+    residual = y - median(y)
     fitted, coefficients = y - residual, np.zeros(len(prior))
     # An overfitted short record must not talk its own noise, and so the prior, down to nothing.
     inflation = np.sqrt(1 + min(len(prior) / len(y), 2))
@@ -60,7 +54,7 @@ class Inequalities:
     def predict(self, numbers: Array, guides: Array | None = None) -> Array:
         """Return the value at these tides, with neither trend nor weather."""
         guided = 0.0 if guides is None else guides @ self.shares
-        return self.mean + Cycles(numbers).times(self.amplitudes) + guided
+        return self.mean + cycle_matrix(numbers).times(self.amplitudes) + guided
 
 
 def fit_inequalities(
@@ -88,12 +82,12 @@ def fit_inequalities(
     empty = np.empty((len(y), 0))
     guides, weather = (empty if part is None else part for part in (guides, weather))
     covariates = np.column_stack([guides, weather, numbers / TIDES_PER_YEAR])
-    centre, level = covariates.mean(axis=0), float(np.median(y))
+    centre, level = covariates.mean(axis=0), median(y)
     # A cycle much longer than the record is only a second, wilder trend.
     seen = np.minimum(np.ptp(numbers) / TIDES_PER_YEAR / CYCLE_YEARS, 1).clip(0.05) ** 2
     sizes = np.where(SEASONAL, _SEASON, size * CYCLE_SIZES) * seen
     prior = np.concatenate([sizes, np.ones(covariates.shape[1] - 1), [_TREND, 100.0]])
     others = np.column_stack([covariates - centre, np.ones(len(y))])
-    fitted = _robust_ridge(Cycles(numbers), others, y - level, prior)
+    fitted = _robust_ridge(cycle_matrix(numbers), others, y - level, prior)
     amplitudes, shares, _ = np.split(fitted, [len(sizes), len(sizes) + guides.shape[1]])
     return Inequalities(level + fitted[-1] - centre[: len(shares)] @ shares, amplitudes, shares)

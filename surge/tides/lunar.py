@@ -5,13 +5,13 @@ epoch. Seen only at high water, every tidal constituent becomes a slow cycle in 
 what Horn's harmonic representation of inequalities fits.
 """
 
-from itertools import product
 from math import prod
 
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Array
+from surge.tides.waves import WaveMatrix
 from surge.years import TIDE_HOURS, TIDES_PER_YEAR
 
 EPOCH = pd.Timestamp("2000-01-01")
@@ -58,16 +58,11 @@ def tide_numbers(hours: Array, lag: float) -> Array:
     return np.rint((hours - lag) / TIDE_HOURS).astype(int)
 
 
-def run_starts(keys: Array) -> Array:
-    """Return the place of the first of each run of equal keys."""
-    return np.flatnonzero(np.append(True, keys[1:] != keys[:-1])[: len(keys)])
-
-
 def _list_cycles() -> tuple[Array, Array]:
     """Combine the causes. A combination's size is the product of its parts' sizes."""
     causes = np.array([cause for cause, _ in _CAUSES.values()])
     sizes = [np.array([1.0, *harmonics]) for _, harmonics in _CAUSES.values()]
-    orders = np.array(list(product(*(range(1 - len(each), len(each)) for each in sizes))))
+    orders = np.mgrid[[slice(1 - len(each), len(each)) for each in sizes]].reshape(len(sizes), -1).T
     combined = prod(each[np.abs(order)] for each, order in zip(sizes, orders.T, strict=True))
     # The node tilts the Moon's orbit, so it acts mostly through the declination.
     combined = combined * np.where(orders[:, 2] * orders[:, 4], 5, 1)
@@ -85,52 +80,15 @@ def _list_cycles() -> tuple[Array, Array]:
 _FREQUENCIES, _SIZES = _list_cycles()
 _FINE = np.exp(2j * np.pi * np.outer(np.arange(256), _FREQUENCIES))
 
-#: For each column of `Cycles`: its rough size, and its period in years.
+#: For each column of `cycle_matrix`: its rough size, and its period in years.
 CYCLE_SIZES = np.repeat(_SIZES, 2)
 CYCLE_YEARS = np.repeat(1 / _FREQUENCIES / TIDES_PER_YEAR, 2)
-
-
 #: Which columns are the annual and the half-yearly cycle of the sea's level.
 SEASONAL = np.isclose(CYCLE_YEARS, 1, rtol=1e-3) | np.isclose(CYCLE_YEARS, 0.5, rtol=1e-3)
 
 
-class Cycles:
-    """The cosine and the sine of every cycle at some tides: a matrix too large to be formed.
-
-    Tide n is split into 256 q + r, so that exp(iωn) is a product of rows of two small tables.
-    """
-
-    def __init__(self, numbers: Array) -> None:
-        self._numbers, (q, self._r) = numbers, np.divmod(numbers, 256)
-        blocks, self._q = np.unique(q, return_inverse=True)
-        self._coarse = np.exp(2j * np.pi * np.outer(256 * blocks, _FREQUENCIES))
-
-    def times(self, amplitudes: Array) -> Array:
-        """Return the sum of the cycles at each tide."""
-        weighted = self._coarse * amplitudes.view(complex).conj()
-        return (weighted.conj().view(float) @ _FINE.view(float).T)[self._q, self._r]
-
-    def against(self, values: Array) -> Array:
-        """Return each column's scalar product with one value a tide."""
-        cells = np.bincount(256 * self._q + self._r, values, 256 * len(self._coarse))
-        fine = (cells.reshape(-1, 256) @ _FINE.view(float)).view(complex)
-        return (self._coarse * fine).sum(axis=0).view(float)
-
-    def gram(self) -> Array:
-        """Return the columns' scalar products with one another.
-
-        Over a run of tides each is a geometric series, so only the ends of the runs are needed.
-        """
-        first = self._numbers.min()
-        drops = -np.diff(np.bincount(self._numbers - first), prepend=0, append=0)
-        ends, sums = np.flatnonzero(drops), np.zeros((2, *2 * _FREQUENCIES.shape), dtype=complex)
-        for part in np.array_split(ends, len(ends) // 4096 + 1):
-            at = Cycles(first + part)
-            waves = at._coarse[at._q] * _FINE[at._r]
-            sums += [waves.T * drops[part] @ other for other in (waves, waves.conj())]
-        ratios = np.array([np.outer(_FINE[1], other) for other in (_FINE[1], _FINE[1].conj())])
-        constant = np.full_like(sums, len(self._numbers))
-        plus, minus = np.divide(sums, ratios - 1, out=constant, where=np.abs(ratios - 1) > 1e-9)
-        # The rows of each cycle's cosine, then of its sine.
-        rows = np.stack([(plus + minus.conj()) / 2, (plus - minus.conj()) / 2j], axis=1)
-        return rows.view(float).reshape(len(CYCLE_SIZES), -1)
+def cycle_matrix(numbers: Array) -> WaveMatrix:
+    """Return the cosine and the sine of every cycle at these tides."""
+    blocks, q = np.unique(numbers // 256, return_inverse=True)
+    coarse = np.exp(2j * np.pi * np.outer(256 * blocks, _FREQUENCIES))
+    return WaveMatrix(coarse, q, _FINE, numbers % 256)

@@ -12,8 +12,9 @@ from surge.reading.options import Kind
 from surge.records import Record
 from surge.tides.curve import COARSEST_STEP, TidalCurve, fit_curve
 from surge.tides.high_waters import LONGEST_STEP, NEAR_PEAK, find_high_waters, gaps, hourly, smooth
-from surge.tides.inequalities import Inequalities, fit_inequalities, spread
-from surge.tides.lunar import mean_lag, run_starts, tide_numbers, to_hours
+from surge.tides.inequalities import Inequalities, fit_inequalities
+from surge.tides.lunar import mean_lag, tide_numbers, to_hours
+from surge.tides.series import median, run_starts, spread
 from surge.tides.timetable import (
     Timetable,
     comes_daily,
@@ -143,7 +144,7 @@ def fit_clock(record: Record, *, usual_lag: float, progress: bool) -> Timetable 
     name, hours = record.name, to_hours(record.values.index)
     if not len(hours):
         raise SurgeError(f"{name} has no values. Check its files with `surge inspect`.")
-    step = np.median(np.diff(hours)) if len(hours) > 1 else np.nan
+    step = median(np.diff(hours)) if len(hours) > 1 else np.nan
     if record.kind == "samples":
         if step > LONGEST_STEP * COARSEST_STEP:
             raise SurgeError(
@@ -152,7 +153,7 @@ def fit_clock(record: Record, *, usual_lag: float, progress: bool) -> Timetable 
             )
         hours, levels = smooth(record.values)
         _warn_of_sparse(name, hours)
-        _refuse_two_clocks(name, hours, ((levels - np.median(levels)) / spread(levels)).clip(-3, 3))
+        _refuse_two_clocks(name, hours, ((levels - median(levels)) / spread(levels)).clip(-3, 3))
         return fit_curve(name, hours, levels, latitude=record.latitude, progress=progress)
     if record.kind == "high_waters":
         if len(hours) < _FEWEST_TIDES:
@@ -266,8 +267,10 @@ def _refuse_two_clocks(name: str, hours: Array, weights: Array) -> None:
 
     No one tide fits it. `weights` are standardised levels, or ones for high waters.
     """
-    months = run_starts((hours - hours[0]) // (_MONTH * TIDE_HOURS))
-    phasors = np.add.reduceat(weights * np.exp(2j * np.pi * hours / TIDE_HOURS), months)
+    tides = hours / TIDE_HOURS
+    months = run_starts(np.floor((tides - tides[0]) / _MONTH))
+    angles = (2 * np.pi * (tides - np.rint(tides))).astype(np.float32)  # ample, and far quicker
+    phasors = np.add.reduceat(weights * (np.cos(angles) + 1j * np.sin(angles)), months)
     monthly = np.abs(phasors).sum()
     if monthly > 0.35 * len(hours) and abs(phasors.sum()) < 0.6 * monthly:
         raise SurgeError(

@@ -9,8 +9,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from analysis.arrays import Array
-from surge.tides.inequalities import Inequalities, fit_inequalities, spread
+from surge.tides.inequalities import Inequalities, fit_inequalities
 from surge.tides.lunar import CYCLE_SIZES, tide_numbers
+from surge.tides.series import spread
 from surge.years import TIDE_HOURS
 
 _SHIFTS = np.array([0.0, -12.0, 12.0])
