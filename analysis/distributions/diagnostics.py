@@ -25,7 +25,7 @@ def plot_diagnostics(
     (pp, qq), (density, levels) = fig.subplots(2, 2)
     for ax, name, fitted, seen in [
         (pp, "PP plot", distribution.cdf(x), p),
-        (qq, "QQ plot", distribution.ppf(p), x),
+        (qq, "QQ plot", distribution.isf(1 - p), x),
     ]:
         ax.axline((seen[0], seen[0]), slope=1, color="C1")
         ax.plot(fitted, seen, ".", color="C0")

@@ -4,7 +4,7 @@ import warnings
 from base64 import b64encode
 from collections.abc import Iterator
 from threading import Lock
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -12,9 +12,10 @@ import pandas as pd
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
-from scipy import stats
 
+from analysis.arrays import Array
 from analysis.distributions.diagnostics import plot_diagnostics
+from analysis.distributions.hazards import gp_hazard, gp_quantile
 from surge.levels.pipeline import Levels
 from surge.levels.surge_levels import surge_table
 from surge.levels.water_levels import annual_maxima
@@ -30,6 +31,23 @@ from surge.report.tables import fitted_tail
 _TIDES_AROUND = 6
 _UNMEASURED: dict[Any, Any] = {"figure.constrained_layout.use": False, "axes.titley": 1.0}
 _DRAWING = Lock()  # Matplotlib's settings belong to the whole process
+
+
+class _Tail(NamedTuple):
+    """What is drawn of SciPy's `genpareto`, which is slow to import."""
+
+    threshold: float
+    sigma: float
+    xi: float
+
+    def cdf(self, x: Array) -> Array:
+        return -np.expm1(-gp_hazard((x - self.threshold) / self.sigma, self.xi))
+
+    def pdf(self, x: Array) -> Array:
+        return (1 - self.cdf(x)) ** (1 + self.xi) / self.sigma
+
+    def isf(self, p: Array) -> Array:
+        return self.threshold + self.sigma * gp_quantile(-np.log(p), self.xi)
 
 
 def images(
@@ -102,8 +120,7 @@ def _level_figures(levels: Levels) -> Iterator[tuple[str, Figure]]:
         peaks, rank = storms.threshold + storms.excesses, np.arange(storms.excesses.size) + 1
         points = pd.Series(peaks, storms.years / (rank - 0.44))
         yield "levels", return_level_curves(curves.loc[records], peaks=points[points.index >= 1])
-        sigma, xi = fitted_tail(levels).loc["estimate"]
-        tail = stats.genpareto(xi, storms.threshold, sigma)
+        tail = _Tail(storms.threshold, *fitted_tail(levels).loc["estimate"])
         fig = plot_diagnostics(tail, peaks, storms.rate, None, style.new_figure(4.6))
         fig.axes[-1].xaxis.set_major_formatter("{x:g}")
         fig.axes[-1].minorticks_off()

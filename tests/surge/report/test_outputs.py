@@ -10,7 +10,7 @@ import pytest
 from analysis.errors import SurgeError
 from surge.reading.options import ReadOptions
 from surge.report.folder import staged
-from surge.report.outputs import write_results
+from surge.report.outputs import _write_csv, write_results
 from surge.studies.study import Gauge, Study
 
 
@@ -58,6 +58,16 @@ def test_a_spreadsheet_would_not_run_a_name(written):
         "<script>alert(1)</script> 東京",
         '\'@"Quay" & <b>pier</b>',
     }
+
+
+def test_a_table_is_spelt_as_pandas_spells_it(tmp_path):
+    words = ["a, b", 'the "Quay"', "two\nlines", None, "nan"]
+    numbers = [-0.0, 1 / 3, np.nan, np.inf, -1e-9]
+    table = pd.DataFrame({"status": words, "surge": numbers, "n": range(5), "top": True})
+    for rows in (table, table[:0]):
+        _write_csv(rows, tmp_path / "table.csv")
+        expected = rows.to_csv(index=False, float_format="%.5f", lineterminator="\n")
+        assert (tmp_path / "table.csv").read_bytes() == expected.encode()
 
 
 def test_a_new_folder_appears_only_when_it_is_whole(tmp_path):
