@@ -5,21 +5,20 @@ import json
 import re
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 from analysis.errors import SurgeError, collected_messages, warn
 from surge.paths import built_in_studies
 from surge.reading.options import ReadOptions
 
 if TYPE_CHECKING:
-    from surge.studies.study import Study
+    from surge.studies.study import Gauge
 
-_LEVEL_OPTIONS = ("base_year", "rise", "shape_prior", "storms_per_year", "seed")
-_STUDY_OPTIONS = ("split", "variable", "methods", "origin", "threshold_quantile", "as_published")
 _METHODS = "roxane-ols, roxane-rf, mgpred, husler-reiss, linear, linear-context, conditional"
 
 
@@ -80,51 +79,36 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    fetch = commands.add_parser("fetch", help="download the real records and verify them")
-    fetch.add_argument(
-        "names", nargs="*", metavar="NAME", help="such as thames or world/Brest.nc (default: all)"
-    )
-    fetch.set_defaults(command=_fetch)
+    def command(name: str, run: Callable, help: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=help)
+        added.set_defaults(command=run)
+        return added
 
-    inspect = commands.add_parser("inspect", help="show what is understood of a gauge's files")
+    add = command("fetch", _fetch, "download the real records and verify them").add_argument
+    add("names", nargs="*", metavar="NAME", help="such as thames or world/Brest.nc (default: all)")
+
+    inspect = command("inspect", _inspect, "show what is understood of a gauge's files")
     inspect.add_argument("file", type=Path, metavar="FILE", help="a file, a zip or a folder")
     inspect.add_argument("--json", action="store_true", help="print JSON")
     _add_read_options(inspect, "to settle what a file leaves open")
-    inspect.set_defaults(command=_inspect)
 
-    levels = commands.add_parser("levels", help="give one gauge's return and design levels")
-    levels.add_argument(
-        "file", type=Path, metavar="FILE", help="a file, a zip, a folder, or a study's TOML file"
-    )
+    levels = command("levels", _levels, "give one gauge's return and design levels")
+    add = levels.add_argument
+    add("file", type=Path, metavar="FILE", help="a file, a zip, a folder, or a study's TOML file")
     _add_run_options(levels)
     _add_read_options(levels, "to settle what a file leaves open")
-    levels.set_defaults(command=_levels)
 
-    run = commands.add_parser("reconstruct", help="reconstruct the storms, and give the levels")
-    run.add_argument(
-        "study", nargs="?", metavar="STUDY", help=f"a TOML file, or {', '.join(built_in_studies())}"
-    )
-    run.add_argument(
-        "--input", type=Path, action="append", metavar="FILE", help="a long gauge; repeat for each"
-    )
-    run.add_argument("--target", type=Path, metavar="FILE", help="the short gauge")
-    run.add_argument(
-        "--split", metavar="DATE", help="score before this date (default: mid-overlap)"
-    )
-    run.add_argument(
-        "--variable", choices=["surge", "level"], help="what to model (default: surge)"
-    )
-    run.add_argument(
-        "--methods",
-        type=lambda text: text.replace(",", " ").split(),
-        metavar="A,B",
-        help=f"of {_METHODS} (default: all)",
-    )
-    run.add_argument("--origin", choices=["robust", "minimum"], help="the margins' lower end")
-    run.add_argument(
-        "--threshold-quantile", type=float, metavar="P", help="instead of the automatic threshold"
-    )
-    run.add_argument(
+    run = command("reconstruct", _reconstruct, "reconstruct the storms, and give the levels")
+    add, built_in = run.add_argument, ", ".join(built_in_studies())
+    add("study", nargs="?", metavar="STUDY", help=f"a TOML file, or {built_in}")
+    add("--input", type=Path, action="append", metavar="FILE", help="a long gauge; repeat for each")
+    add("--target", type=Path, dest="short", metavar="FILE", help="the short gauge")
+    add("--split", metavar="DATE", help="score before this date (default: mid-overlap)")
+    add("--variable", choices=["surge", "level"], help="what to model (default: surge)")
+    add("--methods", type=_names, metavar="A,B", help=f"of {_METHODS} (default: all)")
+    add("--origin", choices=["robust", "minimum"], help="the margins' lower end")
+    add("--threshold-quantile", type=float, metavar="P", help="instead of the automatic threshold")
+    add(
         "--as-published",
         action="store_true",
         default=None,
@@ -132,7 +116,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_run_options(run)
     _add_read_options(run, "these apply to every gauge; a study file can set them for each")
-    run.set_defaults(command=_reconstruct)
     return parser
 
 
@@ -162,6 +145,10 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _names(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
 def _shape_prior(text: str) -> str | tuple[float, ...]:
     """Read numbers as numbers. Whether they make a prior is checked with the other options."""
     try:
@@ -176,12 +163,10 @@ def _add_read_options(parser: argparse.ArgumentParser, description: str) -> None
         group.add_argument(f"--{option.name.replace('_', '-')}", **option.metadata)
 
 
-def _given(arguments: argparse.Namespace, names: Sequence[str]) -> dict:
-    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
-
-
-def _read_options(arguments: argparse.Namespace) -> dict:
-    return _given(arguments, [option.name for option in fields(ReadOptions)])
+def _given(arguments: argparse.Namespace, kind: type) -> dict[str, Any]:
+    """Return those fields of a dataclass that the user gave as flags."""
+    values = {field.name: getattr(arguments, field.name, None) for field in fields(kind)}
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def _is_toml(arguments: argparse.Namespace) -> bool:
@@ -209,18 +194,15 @@ def _inspect(arguments: argparse.Namespace) -> str:
     from surge.reading.read import read_gauge
     from surge.reading.summary import describe, describe_as_text
 
-    record = read_gauge(arguments.file, **_read_options(arguments))
+    record = read_gauge(arguments.file, **_given(arguments, ReadOptions))
     return json.dumps(describe(record), indent=2) if arguments.json else describe_as_text(record)
 
 
 def _levels(arguments: argparse.Namespace) -> str:
     from surge.reading.read import name_from
-    from surge.report.folder import refuse_clash, staged
-    from surge.report.outputs import write_results
     from surge.report.run import run_gauge
-    from surge.report.tables import levels_as_text
     from surge.studies.level_options import LevelOptions
-    from surge.studies.study import Gauge
+    from surge.studies.study import Gauge, Study
     from surge.studies.study_file import load_target
 
     path = arguments.file
@@ -228,59 +210,47 @@ def _levels(arguments: argparse.Namespace) -> str:
         raise SurgeError(f"The name of {path} is not UTF-8, as study.toml must be. Rename it.")
     alone = Gauge(name=name_from(path), path=path)
     gauge, settings = load_target(path) if _is_toml(arguments) else (alone, {})
-    gauge = replace(gauge, options=replace(gauge.options, **_read_options(arguments)))
-    settings |= _given(arguments, _LEVEL_OPTIONS)
+    settings |= _given(arguments, Study)
     seed = settings.pop("seed", 0)
-    options = LevelOptions(**settings)
-    refuse_clash(gauge, arguments.out)
-    with staged(arguments.out, source=path, unused=["scores.csv", "reconstruction.csv"]) as folder:
-        results = run_gauge(gauge, options, seed=seed, progress=not arguments.quiet)
-        warn(*results.messages)
-        write_results(results, folder)
-    return f"{_printable(gauge.name)}: {levels_as_text(results.levels)}\n{_closing(arguments)}"
-
-
-def _closing(arguments: argparse.Namespace) -> str:
-    return _printable(f"The results are in {arguments.out}: open report.html.")
+    run = partial(run_gauge, options=LevelOptions(**settings), seed=seed)
+    return _report(run, _with_flags(gauge, arguments), path, arguments)
 
 
 def _reconstruct(arguments: argparse.Namespace) -> str:
-    from surge.report.folder import refuse_clash, staged
-    from surge.report.outputs import write_results
     from surge.report.run import run_study
-    from surge.report.tables import levels_as_text
-
-    study = _study(arguments)
-    refuse_clash(study, arguments.out)
-    source = Path(arguments.study or "")
-    with staged(arguments.out, source=source, unused=["skew_surges.csv"]) as folder:
-        results = run_study(study, progress=not arguments.quiet)
-        warn(*results.messages)
-        write_results(results, folder)
-    origin = "simulated coast; errors in metres" if study.simulated else "errors in metres"
-    name = _printable(study.target.name)
-    columns = ["n", "rmse", "crps", "coverage", "coverage_top"]
-    scores = results.evaluation.scores[columns + ["n_unanswered"] * study.as_published]
-    return (
-        f"{name}{' (simulated)' * study.simulated}: {levels_as_text(results.levels)}\n\n"
-        f"{name}, scored before {results.study.split:%Y-%m-%d} ({origin})\n"
-        f"{scores.rename_axis(None).to_string(float_format='%.3f')}\n{_closing(arguments)}"
-    )
-
-
-def _study(arguments: argparse.Namespace) -> "Study":
     from surge.studies.study_file import load_study, study_of_files
 
-    files = [arguments.input, arguments.target]
+    files = [arguments.input, arguments.short]
     if arguments.study is not None and not any(files):
         study = load_study(arguments.study)
     elif arguments.study is None and all(files):
-        study = study_of_files(arguments.input, arguments.target)
+        study = study_of_files(*files)
     else:
         raise SurgeError("Give either a STUDY, or one or more --input and a --target.")
-    *inputs, target = (
-        replace(gauge, options=replace(gauge.options, **_read_options(arguments)))
-        for gauge in study.gauges
+    *inputs, target = (_with_flags(gauge, arguments) for gauge in study.gauges)
+    study = replace(study, inputs=tuple(inputs), target=target, **_given(arguments, type(study)))
+    return _report(run_study, study, Path(arguments.study or ""), arguments)
+
+
+def _with_flags(gauge: "Gauge", arguments: argparse.Namespace) -> "Gauge":
+    return replace(gauge, options=replace(gauge.options, **_given(arguments, ReadOptions)))
+
+
+def _report(run: Callable, subject: Any, source: Path, arguments: argparse.Namespace) -> str:
+    """Run a study or a gauge, write the results, and return their summary."""
+    from surge.report.folder import refuse_clash, staged
+    from surge.report.outputs import write_results
+    from surge.report.tables import summary
+
+    refuse_clash(subject, arguments.out)
+    unused = (
+        ["skew_surges.csv"]
+        if arguments.command is _reconstruct
+        else ["scores.csv", "reconstruction.csv"]
     )
-    given = _given(arguments, _STUDY_OPTIONS + _LEVEL_OPTIONS)
-    return replace(study, inputs=tuple(inputs), target=target, **given)
+    with staged(arguments.out, source=source, unused=unused) as folder:
+        results = run(subject, progress=not arguments.quiet)
+        warn(*results.messages)
+        write_results(results, folder)
+    closing = _printable(f"The results are in {arguments.out}: open report.html.")
+    return f"{summary(results, _printable(results.levels.table.target))}\n{closing}"

@@ -8,7 +8,7 @@ from surge.gp_posterior import sample_gp_posterior
 from surge.levels.pipeline import Levels
 from surge.levels.surge_levels import DRAWS, storm_peaks
 from surge.levels.tidal_levels import TidalLevels, tidal_levels
-from surge.report.run import Results
+from surge.report.run import GaugeResults, Results
 from surge.years import TIDES_PER_YEAR, decimal_years
 
 STORMS_SHOWN = 10
@@ -96,6 +96,20 @@ def fitted_tail(levels: Levels) -> pd.DataFrame:
     draws = sample_gp_posterior(levels.storms.excesses, DRAWS, rng, prior=prior)
     quantiles = np.quantile(draws, [0.5, *INTERVAL], axis=1)
     return pd.DataFrame(quantiles, ["estimate", "lower", "upper"], ["sigma", "xi"])
+
+
+def summary(results: Results | GaugeResults, name: str) -> str:
+    """Return the levels for the terminal, and a study's scores."""
+    if isinstance(results, GaugeResults):
+        return f"{name}: {levels_as_text(results.levels)}"
+    study, columns = results.study, ["n", "rmse", "crps", "coverage", "coverage_top"]
+    scores = results.evaluation.scores[columns + ["n_unanswered"] * study.as_published]
+    return (
+        f"{name}{' (simulated)' * study.simulated}: {levels_as_text(results.levels)}\n\n"
+        f"{name}, scored before {study.split:%Y-%m-%d} "
+        f"({'simulated coast; ' * study.simulated}errors in metres)\n"
+        f"{scores.rename_axis(None).to_string(float_format='%.3f')}"
+    )
 
 
 def levels_as_text(levels: Levels) -> str:
