@@ -160,7 +160,7 @@ def _equip_downloads(html: Path) -> None:
 def _analyse_refmar(folder: Path) -> None:
     """Read the downloads and fit their tides, so that the chapters find the results cached."""
     from surge.studies.loading import StudyTides
-    from surge.teaching.brittany import TARGETS, coast_study, coast_table
+    from surge.teaching.studies import TARGETS, coast_study, coast_table
 
     print("Reading the REFMAR files and fitting their tides; later builds reuse this", flush=True)
     try:

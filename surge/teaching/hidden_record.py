@@ -12,9 +12,8 @@ from analysis.arrays import INTERVAL
 from surge.levels.extension import observed_surge
 from surge.levels.library import compare_return_levels, return_levels
 from surge.levels.surge_levels import storm_peaks
-from surge.paths import DATA
 from surge.plots.return_levels import draw_return_levels
-from surge.plots.style import COLOURS, MUTED, WIDTH
+from surge.plots.style import COLOURS, MUTED, new_figure
 from surge.studies.evaluation import Evaluation
 from surge.studies.reconstruction import Reconstruction
 from surge.years import decimal_years
@@ -22,28 +21,6 @@ from surge.years import decimal_years
 _STORMS, _LABELLED, _LARGE = 150, 4, 50
 _PERIODS = (10, 20, 50, 100, 200)
 _GREEN, _BLACK = COLOURS["conditional"], COLOURS["observed"]
-
-
-def extension_errors(chosen: str = "quantity == 'surge'") -> pd.DataFrame:
-    """Summarise the `chosen` rows of data/extension/windows.csv, by method.
-
-    An error is the logarithm of a short window's 100-year level over the whole record's. The
-    columns are the `windows`, the root mean square `error`, its `ratio` to that of the window alone
-    with a 95 % `lower` and `upper` from resampling studies, the `bias`, and the share `held`.
-    """
-    rows = pd.read_csv(DATA / "extension" / "windows.csv").query(chosen)
-    rows["error"] = np.log(rows["estimate"] / rows["whole"])
-    rows["held"] = rows["whole"].between(rows["lower"], rows["upper"])
-    table = rows.groupby("method", sort=False).agg(
-        windows=("error", "size"), bias=("error", "mean"), held=("held", "mean")
-    )
-    squares = (rows["error"] ** 2).groupby([rows["study"], rows["method"]]).sum().unstack()
-    counts = stats.multinomial(len(squares), np.ones(len(squares)) / len(squares)).rvs(4000, 0)
-    drawn = pd.DataFrame(counts) @ squares.reset_index(drop=True)
-    lower, upper = np.sqrt(drawn.div(drawn["observed"], axis=0)).quantile(INTERVAL).to_numpy()
-    error = np.sqrt(squares.sum() / table["windows"])
-    limits = pd.DataFrame({"lower": lower, "upper": upper}, squares.columns)
-    return table.assign(error=error, ratio=error / error["observed"]).join(limits)
 
 
 def large_storms(evaluation: Evaluation, method: str, count: int = _LARGE) -> pd.DataFrame:
@@ -121,7 +98,7 @@ def blind_test_figure(
     `levels` saves time if `blind_return_levels` has been called already.
     """
     storms, seen = blind_storms(evaluation, reconstruction), observed_surge(reconstruction.fit)
-    fig = Figure(figsize=(WIDTH, 5.7), layout="constrained")
+    fig = new_figure(5.7)
     axes = fig.subplot_mosaic([["time", "time"], ["storms", "levels"]], width_ratios=[1, 1.25])
     _timeline(axes["time"], storms, lost_storms(evaluation, reconstruction), seen)
     _against_ledger(axes["storms"], storms)

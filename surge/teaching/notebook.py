@@ -92,12 +92,8 @@ def check(name: str, expected: Any = None, *, within: float = 0.02) -> None:
     elif expected is None:
         rounded = [float(f"{value:.3g}") for value in values]
         answer = {"name": name, "value": rounded, "within": within}
-        text = ", ".join(f"{value:g}" for value in rounded)
-        _show(
-            {"text/markdown": f"The answer, `{name}`, is {_prose(text)}."},
-            kind="prose",
-            answer=answer,
-        )
+        text = _prose(", ".join(f"{value:g}" for value in rounded))
+        _show({"text/markdown": f"The answer, `{name}`, is {text}."}, kind="prose", answer=answer)
     elif values.size == np.size(expected) and np.allclose(values, expected, within, 1e-9):
         print(f"Right: {name} agrees with our answer.")
     else:
@@ -119,9 +115,8 @@ def figure(
     what it shows. ``data`` overrides the chapter's label: see `begin`. ``paper`` names the
     paper's exhibits to which this is the counterpart, as in ``"Figure 5"``.
     """
-    anchor, alt = _anchor("fig", name), _alt(name, alt)
-    label, caption = _label(data), _caption(caption, data, paper)
-    style.stamp(fig, label)
+    alt, caption = _alt(name, alt), _caption("fig", name, caption, data, paper)
+    style.stamp(fig, _label(data))
     image = b64encode(style.png(fig)).decode()
     plt.close(fig)
     display(
@@ -129,7 +124,7 @@ def figure(
         raw=True,
         metadata={"image/png": {"width": 720}, "book": {"kind": "image"}},
     )
-    _show({"text/markdown": f'<a id="{anchor}"></a>{caption}'}, kind="figure", name=anchor)
+    _show({"text/markdown": caption}, kind="figure", name=f"fig-{name}")
 
 
 def slider_figure(
@@ -164,7 +159,7 @@ def slider_figure(
     """
     from surge.teaching.sliders import specification  # Altair is slow to import
 
-    anchor, alt = _anchor("fig", name), _alt(name, alt)
+    alt, caption = _alt(name, alt), _caption("fig", name, caption, data)
     panels = panels if isinstance(panels, Sequence) else [panels]
     spec = specification(panels, sliders, start or {}, height=height)
     spec["description"] = alt
@@ -178,9 +173,8 @@ def slider_figure(
         from vl_convert import vegalite_to_png
 
         bundle["image/png"] = b64encode(vegalite_to_png(spec)).decode()
-    display(bundle, raw=True, metadata={"book": {"kind": "chart"}})
-    text = f'<a id="{anchor}"></a>{_caption(caption, data)}'
-    _show({"text/markdown": text}, kind="slider", name=anchor)
+    _show(bundle, kind="chart")
+    _show({"text/markdown": caption}, kind="slider", name=f"fig-{name}")
 
 
 def table(
@@ -199,13 +193,12 @@ def table(
     a missing value is a dash. The index is shown unless it holds unnamed integers.
     ``data`` and ``paper`` are as for `figure`.
     """
-    anchor, html = _anchor("tab", name), _html(frame, formats)
-    caption = _caption(caption, data, paper)
-    _show({"text/markdown": f'<a id="{anchor}"></a>{caption}'}, kind="caption")
-    _show({"text/html": html}, kind="table", name=anchor)
+    html, caption = _html(frame, formats), _caption("tab", name, caption, data, paper)
+    _show({"text/markdown": caption}, kind="caption")
+    _show({"text/html": html}, kind="table", name=f"tab-{name}")
 
 
-def _show(bundle: dict[str, str], **book: Any) -> None:
+def _show(bundle: dict[str, Any], **book: Any) -> None:
     display(bundle, raw=True, metadata={"book": book})
 
 
@@ -215,17 +208,8 @@ def _label(data: str | None) -> str:
     data = data or _chapter["data"]
     if data not in _LABELS:
         raise SurgeError(f"Unknown kind of data {data!r}. Choose from {', '.join(_LABELS)}.")
-    return (
-        _chapter.get("study", "REFMAR records")
-        if data == "coast" and not simulated()
-        else _LABELS[data]
-    )
-
-
-def _anchor(prefix: str, name: str) -> str:
-    if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name):
-        raise SurgeError(f"{name!r} cannot name a link. Use lower case, digits and hyphens.")
-    return f"{prefix}-{name}"
+    is_readers = data == "coast" and not simulated()
+    return _chapter.get("study", "REFMAR records") if is_readers else _LABELS[data]
 
 
 def _alt(name: str, text: str) -> str:
@@ -243,11 +227,15 @@ def _prose(text: str) -> str:
     return re.sub(code_or_minus, lambda found: found[1] or "−", cleandoc(text))
 
 
-def _caption(caption: str, data: str | None, paper: str | Sequence[str] = ()) -> str:
+def _caption(
+    prefix: str, name: str, caption: str, data: str | None, paper: str | Sequence[str] = ()
+) -> str:
+    if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name):
+        raise SurgeError(f"{name!r} cannot name a link. Use lower case, digits and hyphens.")
     label, text = _label(data), " ".join(_prose(caption).split())
     if paper:
         text += f" Compare the paper's {paper if isinstance(paper, str) else ' and '.join(paper)}."
-    return f"**{label}.** {text}" if label else text
+    return f'<a id="{prefix}-{name}"></a>' + (f"**{label}.** {text}" if label else text)
 
 
 def _html(frame: pd.DataFrame, formats: str | Mapping[Any, str]) -> str:

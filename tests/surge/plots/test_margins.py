@@ -4,9 +4,9 @@ import pytest
 
 from surge import evaluate
 from surge.plots.margins import margin_densities
-from surge.teaching.brittany import coast_study
 from surge.teaching.figures import rolling_moments, tail_densities
-from surge.teaching.published_margins import _printed, margins_table, stationarity_table
+from surge.teaching.studies import coast_study
+from surge.teaching.tables import _printed, margins_table, stationarity_table
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ from surge import evaluate
 from surge.records import TideTable
 from surge.simulated.coast import simulate_coast
 from surge.studies.refmar import find_gauge
-from surge.teaching.brittany import coast_study, coast_table
+from surge.teaching.studies import coast_study, coast_table
 
 pytestmark = pytest.mark.xdist_group("tables")
 

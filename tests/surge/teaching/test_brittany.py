@@ -14,8 +14,8 @@ from surge.simulated.hourly_files import write_refmar
 from surge.studies.loading import StudyTides
 from surge.studies.refmar import STATIONS, find_gauge
 from surge.teaching import begin, open_study, simulated
-from surge.teaching.brittany import coast_study, coast_table
 from surge.teaching.notebook import _label
+from surge.teaching.studies import coast_study, coast_table
 
 pytestmark = pytest.mark.xdist_group("refmar")
 

@@ -6,10 +6,10 @@ import pytest
 
 from surge import evaluate, load_study, reconstruct
 from surge.records import TideTable
+from surge.teaching.evidence import extension_errors
 from surge.teaching.hidden_record import (
     blind_storms,
     blind_test_figure,
-    extension_errors,
     large_storm_table,
     large_storms,
     lost_storms,
@@ -84,6 +84,6 @@ def test_the_ratio_of_errors_has_an_interval_from_whole_studies(tmp_path, monkey
     rows = rows.assign(quantity="surge", whole=1, estimate=estimate, lower=estimate - 0.1, upper=9)
     (tmp_path / "extension").mkdir()
     rows.to_csv(tmp_path / "extension" / "windows.csv")
-    monkeypatch.setattr("surge.teaching.hidden_record.DATA", tmp_path)
+    monkeypatch.setattr("surge.teaching.evidence.DATA", tmp_path)
     found = extension_errors().loc["extended", ["ratio", "lower", "upper", "bias", "held"]]
     np.testing.assert_allclose(found, [0.0125**0.5 / 0.2, 0.25, 0.75, 0.1, 0.5])

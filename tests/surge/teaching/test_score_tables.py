@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from analysis.scores import score
-from surge.teaching.score_tables import errors_beside_paper, score_table
+from surge.teaching.tables import errors_beside_paper, score_table
 
 
 @pytest.fixture

@@ -1,10 +1,11 @@
-"""The stored scores of every method on every real study. ``data/contest/score.py`` writes them."""
+"""The stored results on all the real studies, which the scripts in ``data`` write."""
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from analysis import Interval, SurgeError
+from analysis.arrays import INTERVAL, Interval
+from analysis.errors import SurgeError
 from surge.paths import DATA
 
 _RATIOS = {"linear": "crps_ratio", "linear-context": "context_ratio"}
@@ -40,3 +41,25 @@ def typical_ratio(
         )
     margin = stats.t.ppf(0.975, len(logs) - 1) * logs.sem()
     return Interval(*np.exp(logs.mean() + margin * np.array([0, -1, 1])).tolist())
+
+
+def extension_errors(chosen: str = "quantity == 'surge'") -> pd.DataFrame:
+    """Summarise the `chosen` rows of data/extension/windows.csv, by method.
+
+    An error is the logarithm of a short window's 100-year level over the whole record's. The
+    columns are the `windows`, the root mean square `error`, its `ratio` to that of the window alone
+    with a 95 % `lower` and `upper` from resampling studies, the `bias`, and the share `held`.
+    """
+    rows = pd.read_csv(DATA / "extension" / "windows.csv").query(chosen)
+    rows["error"] = np.log(rows["estimate"] / rows["whole"])
+    rows["held"] = rows["whole"].between(rows["lower"], rows["upper"])
+    table = rows.groupby("method", sort=False).agg(
+        windows=("error", "size"), bias=("error", "mean"), held=("held", "mean")
+    )
+    squares = (rows["error"] ** 2).groupby([rows["study"], rows["method"]]).sum().unstack()
+    counts = stats.multinomial(len(squares), np.ones(len(squares)) / len(squares)).rvs(4000, 0)
+    drawn = pd.DataFrame(counts) @ squares.reset_index(drop=True)
+    lower, upper = np.sqrt(drawn.div(drawn["observed"], axis=0)).quantile(INTERVAL).to_numpy()
+    error = np.sqrt(squares.sum() / table["windows"])
+    limits = pd.DataFrame({"lower": lower, "upper": upper}, squares.columns)
+    return table.assign(error=error, ratio=error / error["observed"]).join(limits)
