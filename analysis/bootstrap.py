@@ -1,7 +1,7 @@
 """The stationary block bootstrap (Politis and Romano 1994), and the paper's use of it."""
 
 from collections.abc import Callable, Iterator, Mapping
-from itertools import chain, islice
+from itertools import chain
 from math import isqrt
 from typing import Any
 
@@ -66,28 +66,22 @@ def bootstrap_fits(
     variable has its margin's `sigma`, `xi`, `kappa`, `threshold` (above the origin) and 100-year
     `level_100`, and the target has the `rmse` on the `test` rows. `n_jobs` changes no number.
     """
-    tables = [as_floats(in_time_order(table), ndim=2) for table in (training, test)]
-    n, seeds = len(tables[0]), np.random.default_rng(seed).spawn(replicates)
+    fitted, held_out = (as_floats(in_time_order(table), ndim=2) for table in (training, test))
+    n, seeds = len(fitted), np.random.default_rng(seed).spawn(replicates)
     resamples = chain([np.arange(n)], (next(block_resamples(n, 1, each)) for each in seeds))
-    batches = iter(lambda: list(islice(resamples, 25)), [])
-    jobs = (delayed(_refit)(clone(model), *tables, per_year, batch) for batch in batches)
-    frame = pd.DataFrame(chain.from_iterable(Parallel(n_jobs)(jobs))).rename_axis("replicate")
+    jobs = (delayed(_refit)(clone(model), fitted[rows], held_out, per_year) for rows in resamples)
+    frame = pd.DataFrame(Parallel(n_jobs)(jobs)).rename_axis("replicate")
     return frame.set_axis(pd.MultiIndex.from_tuples(frame, names=["variable", "quantity"]), axis=1)
 
 
-def _refit(
-    model: Any, training: Array, test: Array, per_year: Mapping[str, float], resamples: list
-) -> list[dict[tuple[str, str], float]]:
-    results = []
-    for rows in resamples:
-        with collected_messages():
-            model.fit(training[rows, :-1], training[rows, -1])
-        row: dict[tuple[str, str], float] = {}
-        margins = [*model.input_margins_, model.target_margin_]
-        for (name, rate), margin in zip(per_year.items(), margins, strict=True):
-            row |= {(name, key): getattr(margin.fit, key) for key in ("sigma", "xi", "kappa")}
-            row[name, "threshold"] = margin.threshold - margin.origin
-            row[name, "level_100"] = margin.origin + margin.fit.return_level(100, per_year=rate)
-        errors = model.predict(test[:, :-1]) - test[:, -1]  # as published, some have no answer
-        results.append(row | {(name, "rmse"): np.sqrt(np.nanmean(errors**2))})
-    return results
+def _refit(model: Any, training: Array, test: Array, per_year: Mapping[str, float]) -> dict:
+    with collected_messages():
+        model.fit(training[:, :-1], training[:, -1])
+    row: dict[tuple[str, str], float] = {}
+    margins = [*model.input_margins_, model.target_margin_]
+    for (name, rate), margin in zip(per_year.items(), margins, strict=True):
+        row |= {(name, key): getattr(margin.fit, key) for key in ("sigma", "xi", "kappa")}
+        row[name, "threshold"] = margin.threshold - margin.origin
+        row[name, "level_100"] = margin.origin + margin.fit.return_level(100, per_year=rate)
+    errors = model.predict(test[:, :-1]) - test[:, -1]  # as published, some have no answer
+    return row | {(name, "rmse"): np.sqrt(np.nanmean(errors**2))}
