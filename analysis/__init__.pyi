@@ -8,7 +8,6 @@ from .dependence.coefficients import eta as eta
 from .dependence.coefficients import pickands as pickands
 from .dependence.conditional_extremes import ConditionalExtremes as ConditionalExtremes
 from .dependence.trees import extremal_tree as extremal_tree
-from .dependence.trees import fit_husler_reiss as fit_husler_reiss
 from .dependence.trees import tree_variogram as tree_variogram
 from .dependence.trees import variogram as variogram
 from .distributions.clustering import extremal_index as extremal_index

@@ -21,6 +21,7 @@ MOVED = {
     "cli": "surge.cli",
     "distributions:sample_gp_posterior": "surge.gp_posterior:sample_gp_posterior",
     "distributions.gp_posterior": "surge.gp_posterior",
+    "distributions.logarithms": "analysis.distributions.hazards",
     "distributions.mgp": "analysis.distributions.mgp.family",
     "distributions.mgp.conditional_law": "analysis.distributions.mgp.conditional",
     "distributions.mgp_conditional": "analysis.distributions.mgp.conditional",

@@ -1,4 +1,7 @@
-"""Many variables: the extremal variogram, its tree, and the Hüsler–Reiss model on either."""
+"""Many variables: the extremal variogram and its tree.
+
+:class:`analysis.HuslerReiss` takes either as it is, with no likelihood to limit the variables.
+"""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +10,6 @@ from scipy.sparse import csgraph
 
 from analysis.arrays import as_floats
 from analysis.dependence.ranks import MIN_EXCEEDANCES, uniform_margins
-from analysis.distributions.mgp.husler_reiss import HuslerReiss
 from analysis.errors import SurgeError
 
 
@@ -59,12 +61,3 @@ def tree_variogram(variogram: ArrayLike) -> pd.DataFrame:
     ends, lengths = tuple(np.transpose(extremal_tree(gamma))), np.zeros(gamma.shape)
     lengths[ends] = np.maximum(gamma[ends], 1e-6)  # copies of a variable would have no density
     return pd.DataFrame(csgraph.shortest_path(lengths, directed=False), names, names)
-
-
-def fit_husler_reiss(data: ArrayLike, quantile: float, *, tree: bool = False) -> HuslerReiss:
-    """Return the Hüsler–Reiss distribution with the data's `variogram`, or with that of its tree.
-
-    Unlike `HuslerReiss.fit`, it needs no likelihood, and so takes any number of variables.
-    """
-    gamma = variogram(data, quantile)
-    return HuslerReiss(tree_variogram(gamma) if tree else gamma)

@@ -245,14 +245,15 @@ neighbouring valleys also share their rain.
 # %% [markdown]
 # To check a model, we compare its $\chi$, from equation (1), with the share of one gauge's extreme
 # floods that are extreme at the other too.
-# [`fit_husler_reiss`](../reference/api.md#analysis.fit_husler_reiss) gives the model with the whole
-# empirical variogram, or the one that equation (3) builds from the tree.
+# [`HuslerReiss`](../reference/api.md#analysis.HuslerReiss) takes the whole empirical variogram, or
+# the one that [`tree_variogram`](../reference/api.md#analysis.tree_variogram) builds from the tree
+# by equation (3).
 
 # %%
 observed = an.chi(floods, QUANTILE).to_numpy()
 models = {
-    "Whole variogram": an.fit_husler_reiss(floods, QUANTILE),
-    "Tree": an.fit_husler_reiss(floods, QUANTILE, tree=True),
+    "Whole variogram": an.HuslerReiss(gamma),
+    "Tree": an.HuslerReiss(an.tree_variogram(gamma)),
 }
 
 # %%

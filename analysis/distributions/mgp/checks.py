@@ -36,18 +36,6 @@ def as_excesses(z: ArrayLike, *, width: int | None = None) -> Array:
     return excess
 
 
-def as_condition(x: ArrayLike, lower: ArrayLike, *, width: int) -> tuple[Array, Array]:
-    """Return rows of inputs, and where the target's distribution starts in each."""
-    x, lower = as_points(x, "x", width=width), as_floats(lower)
-    if x.ndim > 2 or lower.shape not in {(), (1,), x.shape[:-1]} or not (lower < np.inf).all():
-        raise SurgeError(
-            f"Cannot condition on x of shape {x.shape} and lower of shape {lower.shape}. "
-            "Give rows of inputs, and one bound or one per row, neither NaN nor +inf."
-        )
-    x = np.atleast_2d(x)
-    return x, np.maximum(lower, np.where(x.max(axis=1) > 0, -np.inf, 0.0))
-
-
 def rows_that_count(exceeds: Array, censoring: Censoring) -> Array:
     """Mark the rows that a likelihood uses, given which components exceed 0."""
     check_choice(censoring, "censoring", get_args(Censoring))

@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
-from analysis.arrays import Array, Seed
-from analysis.distributions.mgp.checks import Censoring, as_condition, as_excesses, as_points
+from analysis.arrays import Array, Seed, as_floats
+from analysis.distributions.mgp.checks import Censoring, as_excesses, as_points
 from analysis.distributions.mgp.conditional import ConditionalDistribution
 from analysis.distributions.mgp.likelihood import Likelihood
 from analysis.errors import SurgeError
@@ -68,7 +68,14 @@ class MGP(ABC):
         lower : float or array of shape (n,)
             Also condition on the target being above this.
         """
-        return self._conditional(*as_condition(x, lower, width=self.beta.size - 1))
+        x, lower = as_points(x, "x", width=self.beta.size - 1), as_floats(lower)
+        if x.ndim > 2 or lower.shape not in {(), (1,), x.shape[:-1]} or not (lower < np.inf).all():
+            raise SurgeError(
+                f"Cannot condition on x of shape {x.shape} and lower of shape {lower.shape}. "
+                "Give rows of inputs, and one bound or one per row, neither NaN nor +inf."
+            )
+        x = np.atleast_2d(x)
+        return self._conditional(x, np.maximum(lower, np.where(x.max(axis=1) > 0, -np.inf, 0.0)))
 
     @cached_property
     def standard_errors(self) -> dict[str, Any]:

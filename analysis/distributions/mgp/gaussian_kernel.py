@@ -10,11 +10,10 @@ from functools import cached_property
 
 import numpy as np
 from scipy import special
-from scipy.optimize import minimize
 
 from analysis.arrays import Array
 from analysis.distributions.mgp.checks import Censoring, check_rows, rows_that_count
-from analysis.distributions.mgp.likelihood import whitening
+from analysis.distributions.mgp.likelihood import ascend, whitening
 from analysis.distributions.mgp.orthant import orthant_moments
 from analysis.errors import SurgeError
 
@@ -144,9 +143,12 @@ class GaussianLikelihood:
             )
             np.fill_diagonal(factor, np.log(np.diag(factor)))
             theta = np.append(factor[self._triangle], np.zeros(inputs * self._free_beta))
+            # Beyond three variables the likelihood is simulated, and finer steps would chase noise.
+            tolerance = 1e-6 if inputs <= 2 else _SETTLED / 2
+            options = {"gtol": tolerance, "ftol": 1e-12, "maxiter": 50, "maxls": 8}
             for _ in range(_MAX_ASCENTS):
-                theta, distance = self._ascend(theta)
-                if distance < _SETTLED and np.abs(theta).max() < 0.99 * _LIMIT:
+                theta, _, slopes = ascend(self.with_scores, theta, _LIMIT, "L-BFGS-B", options)
+                if np.abs(slopes).max() < _SETTLED and np.abs(theta).max() < 0.99 * _LIMIT:
                     return theta
         raise SurgeError(
             "The HuslerReiss fit did not converge. Check that the variables are extreme together "
@@ -171,24 +173,3 @@ class GaussianLikelihood:
 
         steps = 1e-6 * np.eye(theta.size)
         return np.array([values(theta + step) - values(theta - step) for step in steps]) / 2e-6
-
-    def _ascend(self, start: Array) -> tuple[Array, float]:
-        """Return a better theta, and how many standard errors are left to the maximum."""
-        first, scores = self.with_scores(start)
-        basis = whitening(scores, ridge=1.0)
-
-        def position(step: Array) -> Array:
-            return np.clip(start + basis @ step, -_LIMIT, _LIMIT)
-
-        def loss(step: Array) -> tuple[float, Array]:
-            try:
-                value, rows = self.with_scores(position(step)) if step.any() else (first, scores)
-            except np.linalg.LinAlgError:  # a trial step so long that the covariance is singular
-                return 1e12, step
-            return first - value, -rows.sum(axis=1) @ basis
-
-        # Beyond three variables the likelihood is simulated, and finer steps would chase its noise.
-        tolerance = 1e-6 if self.excess.shape[1] <= 3 else _SETTLED / 2
-        options = {"gtol": tolerance, "ftol": 1e-12, "maxiter": 50, "maxls": 8}
-        result = minimize(loss, np.zeros(start.size), jac=True, method="L-BFGS-B", options=options)
-        return position(result.x), float(np.abs(result.jac).max())

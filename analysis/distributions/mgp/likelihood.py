@@ -1,5 +1,6 @@
 """The censored likelihood of an MGP family: which rows count, and how it is maximised."""
 
+from collections.abc import Callable
 from operator import itemgetter
 from typing import Any
 
@@ -135,28 +136,40 @@ class Likelihood:
     def _ascend(
         self, start: Array, tolerance: float, *, hold_beta: bool = False
     ) -> tuple[Array, float]:
-        # Steps are measured in standard errors, which makes the surface round whatever alpha and
-        # D are. SLSQP's line search asks only for a decrease, so it copes with kinks.
-        start = np.clip(start, -self._limits, self._limits)
-        start_value, scores = self.with_scores(start)
-        moving = self._n_alphas if hold_beta else start.size
-        basis = np.zeros((start.size, moving))
-        basis[:moving] = whitening(scores[:moving], ridge=1.0)
-
-        def position(step: Array) -> Array:
-            return np.clip(start + basis @ step, -self._limits, self._limits)
-
-        def loss(step: Array) -> tuple[float, Array]:
-            theta = position(step)
-            value, rows = self.with_scores(theta) if step.any() else (start_value, scores)
-            gradient = rows.sum(axis=1) * (np.abs(theta) < self._limits)
-            return start_value - value, -gradient @ basis
-
+        # SLSQP's line search asks only for a decrease, so it copes with kinks.
+        held = start.size - self._n_alphas if hold_beta else 0
         options = {"ftol": tolerance, "maxiter": 200}
-        result = minimize(loss, np.zeros(moving), jac=True, method="SLSQP", options=options)
-        if not result.fun < 0:
-            return start, start_value
-        return position(result.x), start_value - result.fun
+        return ascend(self.with_scores, start, self._limits, "SLSQP", options, held)[:2]
+
+
+def ascend(
+    with_scores: Callable, start: Array, limits: Any, method: str, options: dict, held: int = 0
+) -> tuple[Array, float, Array]:
+    """Climb, with the last `held` parameters fixed. Return theta, its likelihood and its slopes.
+
+    Steps and slopes are measured in standard errors, which makes the surface round whatever the
+    parameters and D are.
+    """
+    start, moving = np.clip(start, -limits, limits), start.size - held
+    start_value, scores = with_scores(start)
+    basis = np.zeros((start.size, moving))
+    basis[:moving] = whitening(scores[:moving], ridge=1.0)
+
+    def position(step: Array) -> Array:
+        return np.clip(start + basis @ step, -limits, limits)
+
+    def loss(step: Array) -> tuple[float, Array]:
+        theta = position(step)
+        try:
+            value, rows = with_scores(theta) if step.any() else (start_value, scores)
+        except np.linalg.LinAlgError:  # a trial step so long that a covariance is singular
+            return 1e12, step
+        return start_value - value, -(rows.sum(axis=1) * (np.abs(theta) < limits)) @ basis
+
+    result = minimize(loss, np.zeros(moving), jac=True, method=method, options=options)
+    if not result.fun < 0:
+        return start, start_value, result.jac
+    return position(result.x), start_value - result.fun, result.jac
 
 
 def whitening(scores: Array, *, ridge: float) -> Array:

@@ -1,7 +1,5 @@
 """The rejection sampler of Huet et al. (2025), kept for comparison with exact draws."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
@@ -51,7 +49,7 @@ def rejection_sample(family: MGP, x: ArrayLike, size: int, *, random_state: Seed
     while (rows := np.flatnonzero(filled < size)).size:
         expected = np.median((size - filled[rows]) * np.exp(log_bound[rows]))
         batch = int(min(expected, _MAX_PROPOSALS_AT_ONCE / rows.size)) + 10
-        proposal = _student(centre[rows], scale[rows])
+        proposal = stats.t(_DEGREES_OF_FREEDOM, centre[rows], scale[rows])
         y = proposal.rvs((batch, rows.size), random_state=rng)
         log_ratio = family.conditional(x[rows]).logpdf(y) - proposal.logpdf(y)
         kept = rng.random(y.shape) < np.exp(log_ratio - log_bound[rows])
@@ -77,10 +75,6 @@ def acceptance_rate(family: MGP, x: ArrayLike) -> Array:
     return np.exp(-_envelope(family.conditional(x), x)[2])
 
 
-def _student(centre: Array, scale: Array) -> Any:
-    return stats.t(_DEGREES_OF_FREEDOM, centre, scale)
-
-
 def _envelope(conditional: ConditionalDistribution, x: Array) -> tuple[Array, Array, Array]:
     """The proposal's centre and scale, and a bound on log(f / g) over the whole line.
 
@@ -94,7 +88,7 @@ def _envelope(conditional: ConditionalDistribution, x: Array) -> tuple[Array, Ar
     centre = x.mean(axis=1)
     scale = np.hypot((high - low) / 2, median - centre)
     log_f = conditional.logpdf(nodes)
-    log_ratio = log_f - _student(centre, scale).logpdf(nodes)
+    log_ratio = log_f - stats.t(_DEGREES_OF_FREEDOM, centre, scale).logpdf(nodes)
     chords = np.diff(log_f, axis=0) / np.diff(nodes, axis=0)
     power = _DEGREES_OF_FREEDOM + 1
 

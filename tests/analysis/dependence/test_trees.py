@@ -53,8 +53,8 @@ def test_the_tree_and_its_variogram_are_recovered_through_gaps(truth):
     data = truth.rvs(30_000, random_state=0)
     data[np.random.default_rng(0).random(data.shape) < 0.2] = np.nan
     assert an.extremal_tree(an.variogram(data, 0.95)) == list(EDGES)
-    for tree in (True, False):
-        fitted = an.fit_husler_reiss(data, 0.95, tree=tree)
+    gamma = an.variogram(data, 0.95)
+    for fitted in map(an.HuslerReiss, [gamma, an.tree_variogram(gamma)]):
         np.testing.assert_allclose(fitted.variogram, truth.variogram, rtol=0.12)
 
 
