@@ -56,7 +56,7 @@ def century(estimator: Estimator, quantity: str, record: str) -> np.ndarray:
     found = row[[quantity, "lower", "upper"]].to_numpy(float)
     if quantity == "surge":
         return found
-    water, table = estimator.water, estimator.table
+    water, table = estimator.water_levels, estimator.table
     return found - water.mean_level.at(water.last_year + 0.5) - table.tide[table.target].mean()
 
 

@@ -44,8 +44,16 @@ def prior_conflict(storms: PeaksOverThreshold, prior: ShapePrior, seed: Seed) ->
     )
 
 
-def heavy_tail(storms: PeaksOverThreshold, seed: Seed) -> Iterator[Message]:
-    """Warn of a tail as heavy as those of the coasts where rare levels have proved too low."""
+def tail_doubts(storms: PeaksOverThreshold, options: LevelOptions, seed: Seed) -> Iterator[Message]:
+    """Warn of a rate that could not be followed, a `prior_conflict`, and a heavy tail."""
+    rate = options.storms_per_year
+    if rate != STORMS_PER_YEAR and storms.rows.size > round(rate * storms.years):
+        words = (
+            "With {--storms-per-year} at {rate:g}, too few storms would be left for a tail. The "
+            "largest {storms} are used."
+        )
+        yield Message("too-few-storms", words, {"rate": rate, "storms": storms.rows.size})
+    yield from prior_conflict(storms, options.shape_prior, seed)
     rng = np.random.default_rng(seed)
     shape = float(np.median(sample_gp_posterior(storms.excesses, DRAWS, rng, prior=None)[1]))
     if shape > _HEAVY_SHAPE:
@@ -62,16 +70,13 @@ def heavy_tail(storms: PeaksOverThreshold, seed: Seed) -> Iterator[Message]:
 def water_doubts(water: WaterLevels, test: TideTest, options: LevelOptions) -> Iterator[Message]:
     """Warn of surges that depend on the tide, and of a trend carried far."""
     if test.p < SIGNIFICANT:
+        bound, side = " or less" * (test.p < 0.001), "lower" if test.rank < 0.5 else "higher"
         yield Message(
             "tide-dependence",
             "Large surges are not independent of the tide (p = {p:.3f}{bound}): they favour the "
             "{side} high waters. The levels allow for how often they come on low, middle and high "
             "tides, but not for any change in their size.",
-            {
-                "p": max(test.p, 0.001),
-                "bound": " or less" * (test.p < 0.001),
-                "side": "lower" if test.rank < 0.5 else "higher",
-            },
+            {"p": max(test.p, 0.001), "bound": bound, "side": side},
         )
     year, (first, last) = options.base_year or water.last_year, (water.first_year, water.last_year)
     if max(first - year, year - last) > (last - first + 1) / 2:
@@ -98,15 +103,4 @@ def passed_already(
             "another kind, such as a hurricane, one tail for all storms puts the rare levels too "
             "low: look to the interval's upper end.",
             {"year": maxima.idxmax(), "height": maxima.max(), "years": len(maxima)},
-        )
-
-
-def unused_rate(storms: PeaksOverThreshold, rate: float) -> Iterator[Message]:
-    """Warn of a number of storms a year that could not be followed."""
-    if rate != STORMS_PER_YEAR and storms.rows.size > round(rate * storms.years):
-        yield Message(
-            "too-few-storms",
-            "With {--storms-per-year} at {rate:g}, too few storms would be left for a tail. The "
-            "largest {storms} are used.",
-            {"rate": rate, "storms": storms.rows.size},
         )

@@ -7,10 +7,10 @@ import pandas as pd
 from scipy.special import boxcox
 
 from analysis.arrays import Array
-from analysis.distributions.clustering import extremal_index
 from analysis.errors import SurgeError
 from surge.gp_posterior import ShapePrior
 from surge.levels.surge_levels import STORM_TIDES, PeaksOverThreshold, storm_peaks
+from surge.levels.withholding import MONTHS
 from surge.years import TIDES_PER_YEAR, decimal_years
 
 _DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -73,9 +73,10 @@ class JointProbability:
         # By class, surge and height: the tides in a year that this surge would lift past it.
         needed = self.heights - (self._edges[1:] + self._edges[:-1])[:, None] / 2
         per_year = TIDES_PER_YEAR * _DAYS / _DAYS.sum() / np.bincount(classes // 3)
-        tides = [np.sort(cycle.to_numpy()[classes == c]) for c in range(_CLASSES)]
-        lifted = [own.size - np.searchsorted(own, needed, side="right") for own in tides]
-        self._lifted = np.repeat(per_year, 3)[:, None, None] * np.array(lifted)
+        self._lifted = np.empty((_CLASSES, *needed.shape))
+        for c in range(_CLASSES):
+            own = np.sort(cycle.to_numpy()[classes == c])
+            self._lifted[c] = per_year[c // 3] * (own.size - np.searchsorted(own, needed, "right"))
 
     def draw_levels(
         self,
@@ -104,39 +105,38 @@ class JointProbability:
         by_month = _by_month(counts.sum(axis=2))
         weights = rng.standard_exponential((size, 12, n_years))
         weights *= (by_month.sum(axis=1) / np.einsum("dmy,my->dm", weights, by_month))[:, :, None]
-        weighted = weights.reshape(size, -1)
-        body = weighted @ np.vstack([*_by_month(shares[:, :, :-1] @ self._lifted[:, :n_bins])])
 
-        chances = self._tail(storms, prior, size, rng)
-        tail = chances @ np.tensordot(shares[:, :, -1].sum(axis=1), self._lifted, 1)
+        def yearly(lifted: Array) -> Array:  # from (class, year, height) to (draw, height)
+            return weights.reshape(size, -1) @ _by_month(lifted).reshape(12 * n_years, -1)
+
+        # The tail begins within the body's last bin.
+        first, passing = n_bins - 1, shares[:, :, -1:]
+        chances = _tail(self._edges[first:] - u, *storms.draw_tide_tail(prior, size, rng))
+        rate = chances @ np.einsum("c,cbh->bh", passing.sum(axis=(1, 2)), self._lifted[:, first:])
         # The weights also make the threshold's crossings more or less frequent.
-        usual = np.vstack(
-            [*_by_month(shares[:, :, -1:] * (chances.mean(0) @ self._lifted)[:, None])]
-        )
-        rate = body + frequency * tail * (weighted @ usual) / np.maximum(usual.sum(axis=0), 1e-300)
+        usual = passing * (chances.mean(axis=0) @ self._lifted[:, first:])[:, None]
+        rate *= yearly(usual * frequency / np.maximum(usual.sum(axis=(0, 1)), 1e-300))
+        rate += yearly(shares[:, :, :-1] @ self._lifted[:, :n_bins])
 
         rarity = np.maximum.accumulate(-np.log(np.maximum(self.theta * rate, 1e-15)), axis=1)
         wanted = -np.log(_rate_for(1 / np.asarray(periods, dtype=float), self.dispersion))
         return np.transpose([np.interp(wanted, draw, self.heights) for draw in rarity])
 
-    def _tail(
-        self, storms: PeaksOverThreshold, prior: ShapePrior, size: int, rng: np.random.Generator
-    ) -> Array:
-        """Draw the chance of each bin, for a surge that passes the threshold."""
-        sigma, xi = storms.draw_tide_tail(prior, size, rng)
-        growth = np.outer(xi / sigma, np.maximum(self._edges - storms.threshold, 0))
-        above = np.exp(-np.log1p(np.maximum(growth, -1 + 1e-15)) / xi[:, None]) * (growth > -1)
-        above[:, -1] = 0  # so that the last bin takes all that lies beyond it
-        return -np.diff(above, axis=1)
+
+def _tail(excesses: Array, sigma: Array, xi: Array) -> Array:
+    """Return each draw's chance that a surge above the threshold falls between two `excesses`."""
+    growth = np.outer(xi / sigma, np.maximum(excesses, 0))
+    above = np.exp(np.log1p(np.maximum(growth, -1 + 1e-15)) / -xi[:, None]) * (growth > -1)
+    above[:, -1] = 0  # so that the last bin takes all that lies beyond it
+    return above[:, :-1] - above[:, 1:]
 
 
 def _require_every_month(series: pd.Series, name: str) -> None:
     counts = np.bincount(series.index.month - 1, minlength=12)
     if counts.min() < _MIN_TIDES_A_MONTH:
-        month = pd.Timestamp(2000, counts.argmin() + 1, 1).month_name()
         raise SurgeError(
-            f"Design levels need every season, and {month} has {counts.min()} {name}. "
-            "Use a longer record."
+            f"Design levels need every season, and {MONTHS[counts.argmin()]} has {counts.min()} "
+            f"{name}. Use a longer record."
         )
 
 
@@ -171,10 +171,15 @@ def _level_index(surge: Array, tide: Array, heights: Array) -> Array:
     starts = np.arange(count) * tide.size * (np.sqrt(5) - 1) / 2  # in step with no tidal cycle
     levels = np.array([surge + np.resize(np.roll(tide, int(at)), surge.size) for at in starts])
     best = levels.max(axis=0)
-    highest = best[storm_peaks(best)[:_FEWEST_STORMS][-1]]
+    highest = best[storm_peaks(best, _FEWEST_STORMS)[-1]]
     known = np.linspace(min(np.quantile(levels, 0.995), highest), highest, 6) - 1e-9
-    theta = [extremal_index(levels.ravel(), at, run=STORM_TIDES - 1) for at in known]
-    return np.interp(heights, known, theta)
+    above = [np.flatnonzero(levels > at) for at in known]
+    return np.interp(heights, known, [_storm_count(rows) / rows.size for rows in above])
+
+
+def _storm_count(rows: Array) -> int:
+    """Count the runs among these tides, as the runs estimator of the extremal index does."""
+    return int((np.diff(rows, prepend=-STORM_TIDES) >= STORM_TIDES).sum())
 
 
 def _rate_for(chance: Array | float, dispersion: Array | float) -> Array:
@@ -197,7 +202,6 @@ def _dispersion(surges: Array, tides: Array) -> float:
     if len(surges) < _FEWEST_YEARS or not len(tides):
         return 0.0
     levels = (surges[:, None] + tides).reshape(-1, surges.shape[1])
-    above = np.flatnonzero(levels >= np.median(levels.max(axis=1)))
-    rate = (np.diff(above, prepend=-STORM_TIDES) >= STORM_TIDES).sum() / len(levels)
+    rate = _storm_count(np.flatnonzero(levels >= np.median(levels.max(axis=1)))) / len(levels)
     candidates = np.linspace(0, 10, 201)
     return float(np.interp(rate, _rate_for(0.5, candidates), candidates))

@@ -13,7 +13,7 @@ from analysis.arrays import Seed
 from analysis.errors import SurgeError, warn
 from surge.assembly import gauge_table
 from surge.gp_posterior import ShapePrior
-from surge.levels.pipeline import Estimator
+from surge.levels.pipeline import Estimator, study_levels
 from surge.levels.surge_levels import PERIODS
 from surge.levels.water_levels import DESIGN_PERIODS
 from surge.levels.withholding import blanked, withheld_messages
@@ -74,8 +74,7 @@ def return_levels(
     """
     options = LevelOptions(shape_prior=shape_prior, storms_per_year=storms_per_year)
     series = _as_series(records)
-    versions = [each.to_numpy() for each in series]
-    estimator = Estimator(_with_gaps(series[0]), versions, options, seed)
+    estimator = Estimator(_with_gaps(series[0]), [x.to_numpy() for x in series], options, seed)
     return _answer(estimator, "surge", ["observed"], periods, withhold).loc["observed"]
 
 
@@ -95,8 +94,8 @@ def compare_return_levels(
     The extended record pools the target's storms with its neighbours' from other years, scaled and
     weighted by how well the gauges agree in their overlap. If the neighbours add nothing, it is the
     observed record, and a warning says so. A study's `fit` brings its prior and threshold, and a
-    table has the defaults. `withhold` is as in :func:`return_levels`. Nothing is imputed, so
-    `imputations` has no effect.
+    table has the defaults. `withhold` is as in :func:`return_levels`. Nothing is imputed:
+    `imputations` is ignored, and is accepted only so that programs which give it still run.
 
     Examples
     --------
@@ -110,7 +109,7 @@ def compare_return_levels(
     if isinstance(fit, TideTable):
         estimator = Estimator.of(fit, LevelOptions(), 0)
     elif isinstance(fit, PreparedStudy):
-        estimator = Estimator.of(fit.table, LevelOptions.of(fit.study), fit.study.seed)
+        estimator = study_levels(fit)
     else:
         raise SurgeError("Give a table of tides, or a study's fit, as in reconstruct(study).fit.")
     return _answer(estimator, "surge", ["observed", "extended"], periods, withhold)
@@ -153,7 +152,8 @@ def design_levels(
         Versions of a table's target with its gaps filled, trend included, to use in its place.
     periods
         Each level is passed by a year's maximum with chance 1 / period. The exception is the
-        period 1: its chance is 1 − 1/e, as for storms that come at random once a year.
+        period 1: its chance is 1 − 1/e, as for storms that come at random once a year. The
+        command's table has that row too, but the default here begins at 2 years.
     base_year, rise
         The levels are for the mean sea level in the middle of this year (by default the record's
         last), on the record's linear trend, raised by `rise` metres.
@@ -223,7 +223,7 @@ def _as_series(records: Any) -> list[pd.Series]:
         if np.isinf(surge).any() or surge.isna().all():
             raise SurgeError(f"The surges are infinite in places, or all missing. {advice}")
         if isinstance(surge.index, pd.DatetimeIndex):
-            surge = surge.set_axis(_utc(surge.index)).sort_index(kind="stable")
+            surge = (surge.tz_convert(None) if surge.index.tz else surge).sort_index(kind="stable")
         series.append(surge)
     return series
 
@@ -242,28 +242,19 @@ def _with_gaps(surge: pd.Series) -> pd.Series:
     return surge.set_axis(rows).reindex(every).set_axis(times)
 
 
-def _utc(times: pd.Index) -> pd.DatetimeIndex:
-    return pd.to_datetime(times, utc=True).tz_localize(None)
-
-
 def _as_table(tides: pd.DataFrame | TideTable | Record) -> TideTable:
-    if isinstance(tides, pd.DataFrame):
-        tides = gauge_table(
-            replace(_as_record(tides), automatic_rules=False), control_quality=False
-        )
-    elif isinstance(tides, Record):
-        tides = gauge_table(tides)
-    elif not isinstance(tides, TideTable):
+    if isinstance(tides, TideTable):
+        return tides
+    if isinstance(tides, Record):
+        return gauge_table(tides)
+    if not isinstance(tides, pd.DataFrame):
         raise SurgeError("Give design_levels one gauge, as in skew_surges(read_gauge(path)).")
-    return tides
-
-
-def _as_record(tides: pd.DataFrame) -> Record:
     frame = tides.set_index("time") if "time" in tides else tides
     if not {"tide", "surge"} <= set(frame) or pd.api.types.is_numeric_dtype(frame.index):
         raise SurgeError("The tides need a time, a tide and a surge. See skew_surges(record).")
-    frame = frame.set_axis(_utc(frame.index))
-    frame = frame[np.isfinite(frame[["tide", "surge"]].astype(float)).all(axis=1)].sort_index()
+    frame = frame.set_axis(pd.to_datetime(frame.index, utc=True))
+    frame = frame[np.isfinite(frame[["tide", "surge"]].astype(float)).all(axis=1)]
     if frame.empty:
         raise SurgeError("No surge has a predicted tide beside it. Use return_levels instead.")
-    return Record("The gauge", "surges", frame["surge"], tide=frame["tide"])
+    record = Record("The gauge", "surges", frame.surge, tide=frame.tide, automatic_rules=False)
+    return gauge_table(record, control_quality=False)

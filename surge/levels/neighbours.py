@@ -14,6 +14,7 @@ assumption of regional frequency analysis (Hosking and Wallis, 1997).
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -94,9 +95,8 @@ def link(target: Array, neighbour: Array) -> Link:
     def log_ratio(largest: int) -> tuple[float, float]:
         first, second = (x.threshold + x.excesses[:largest].mean() for x in (own, other))
         # The mean of the k largest exponential peaks has the variance 2σ²/k.
-        return np.log(first / second), own.excesses.mean() / first * np.sqrt(
-            4 * (1 - chi) / largest
-        )
+        sd = own.excesses.mean() / first * np.sqrt(4 * (1 - chi) / largest)
+        return np.log(first / second), sd
 
     (ratio, sd), (top_ratio, top_sd) = log_ratio(count), log_ratio(count // _STORMS_PER_YEAR)
     # River floods, or a barrier, set a gauge's great storms apart while its common ones agree.
@@ -106,21 +106,17 @@ def link(target: Array, neighbour: Array) -> Link:
     return Link(float(chi), float(np.exp(ratio)), float(sd), float(limit))
 
 
-def links(surges: pd.DataFrame) -> dict[str, Link]:
-    """Link the target, which is last, to each gauge with enough overlap. The best is first."""
-    found = {}
-    for name in surges.columns[:-1]:
-        try:
-            found[name] = link(surges.iloc[:, -1].to_numpy(), surges[name].to_numpy())
-        except SurgeError:
-            continue
-    return dict(sorted(found.items(), key=lambda item: (-item[1].limit, -item[1].chi)))
-
-
 def neighbours(surges: pd.DataFrame) -> list[Neighbour]:
-    """Take each tide that the target lacks from the best neighbour that recorded it."""
-    lacking, found = surges.iloc[:, -1].isna().to_numpy(), []
-    for name, each in links(surges).items():
+    """Take each tide that the target, which is last, lacks from the best neighbour that has it.
+
+    They are all the gauges with enough overlap, and the best is first.
+    """
+    target, links = surges.iloc[:, -1].to_numpy(), {}
+    for name in surges.columns[:-1]:
+        with suppress(SurgeError):
+            links[name] = link(target, surges[name].to_numpy())
+    lacking, found = np.isnan(target), []
+    for name, each in sorted(links.items(), key=lambda item: (-item[1].limit, -item[1].chi)):
         scaled = each.ratio * surges[name].to_numpy()
         lent, rows = np.where(lacking, scaled, np.nan), storm_peaks(scaled)
         years = observed_years(lent)

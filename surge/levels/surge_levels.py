@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.signal import find_peaks
+from scipy.special import boxcox
 
 from analysis.arrays import INTERVAL, Array, Seed
-from analysis.distributions.hazards import gp_quantile
 from analysis.errors import SurgeError
 from surge.gp_posterior import ShapePrior, sample_gp_posterior
 from surge.levels.withholding import support
@@ -23,17 +22,37 @@ MIN_STORMS = 25
 DRAWS = 4000
 
 
-def storm_peaks(surge: ArrayLike) -> Array:
-    """Return the rows of the storm peaks in a series with one row per tide, largest first.
+def largest_peaks(values: Array, apart: int, most: int | None = None) -> Array:
+    """Return the rows of the `most` highest local maxima that are `apart` from any higher one.
+
+    It is `scipy.signal.find_peaks`, largest first, but it stops early, and of two equal peaks the
+    earlier always wins. A flat top peaks in its middle.
+    """
+    steps = np.flatnonzero(values[1:] != values[:-1])
+    rising = values[steps + 1] > values[steps]
+    rows = ((steps[:-1] + 1 + steps[1:]) // 2)[rising[:-1] & ~rising[1:]]
+    if most and rows.size > most * apart:  # a peak hides fewer than `apart` others
+        rows = rows[values[rows] >= np.sort(values[rows])[-most * apart]]
+    peaks, hidden = [], np.zeros(values.size, dtype=bool)
+    for row in rows[np.argsort(-values[rows], kind="stable")].tolist():
+        if not hidden[row]:
+            peaks.append(row)
+            hidden[max(row + 1 - apart, 0) : row + apart] = True
+    return np.array(peaks[:most], dtype=int)
+
+
+def storm_peaks(surge: ArrayLike, most: int | None = None) -> Array:
+    """Return the rows of all the storm peaks, or the `most` largest, in a series of every tide.
+
+    The largest comes first.
 
     Examples
     --------
     >>> storm_peaks([0.5, 0.6, np.nan, 0.4, 0, 0, 0, 0, 0.9, 0.1])
     array([8, 1])
     """
-    filled = np.nan_to_num(np.asarray(surge, dtype=float), nan=-np.inf)
-    rows = find_peaks(np.pad(filled, 1, constant_values=-np.inf), distance=STORM_TIDES)[0] - 1
-    return rows[np.argsort(-filled[rows], kind="stable")]
+    padded = np.pad(np.asarray(surge, dtype=float), 1, constant_values=np.nan)
+    return largest_peaks(np.fmax(padded, -np.inf), STORM_TIDES, most) - 1
 
 
 def observed_years(surge: ArrayLike) -> float:
@@ -73,8 +92,10 @@ class PeaksOverThreshold:
     def of(cls, surge: ArrayLike, storms_per_year: float = STORMS_PER_YEAR) -> "PeaksOverThreshold":
         """Find them in surges without trend, with one row per tide."""
         values = np.asarray(surge, dtype=float)
-        years, rows = observed_years(values), storm_peaks(values)
-        peaks, count = values[rows], max(round(storms_per_year * years), MIN_STORMS)
+        years = observed_years(values)
+        count = max(round(storms_per_year * years), MIN_STORMS)
+        rows = storm_peaks(values, count + 1)
+        peaks = values[rows]
         if peaks.size <= count or peaks[0] - peaks[count] < 1e-9:
             raise SurgeError(
                 f"Return levels need more than {count} distinct storms, and {years:.1f} years of "
@@ -97,7 +118,7 @@ class PeaksOverThreshold:
         """Draw the return levels from their posterior, with shape (periods, DRAWS)."""
         sigma, xi = sample_gp_posterior(self.excesses, DRAWS, rng, prior=prior, weight=self.weights)
         rate = rng.gamma(self.weights.sum(), size=DRAWS) / self.years
-        levels = self.threshold + sigma * gp_quantile(np.log(np.outer(periods, rate)), xi)
+        levels = self.threshold + sigma * boxcox(np.outer(periods, rate), xi)
         return levels * rng.lognormal(0, self.scale_sd, DRAWS) if self.scale_sd else levels
 
     def draw_tide_tail(

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 import pandas as pd
-from scipy.signal import find_peaks
+
+from surge.levels.surge_levels import largest_peaks
 
 # Springs come every 28 tides, so two peaks that are closer than this belong to the same springs.
 _SPRINGS_APART = 20
@@ -38,7 +39,7 @@ def tidal_levels(cycle: pd.Series, mean_level: float = 0.0) -> TidalLevels:
 
     def at_springs(daily: pd.Series) -> float:
         heights = daily.dropna().to_numpy()
-        peaks = find_peaks(heights, distance=_SPRINGS_APART)[0]
+        peaks = largest_peaks(heights, _SPRINGS_APART)
         return float(heights[peaks].mean() if peaks.size else heights.max())
 
     days = cycle.rolling(2, min_periods=1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy.special import kolmogorov
 
 from analysis.arrays import Array, Seed
 from analysis.errors import SurgeError
@@ -28,50 +28,53 @@ _SLOW_CYCLES = np.array([18.613, 9.306, 8.847, 4.424])
 
 
 class WaterLevels:
-    """A table's target, ready to give design levels for any options and any imputations."""
+    """A table's target, ready to give design levels for any options.
 
-    def __init__(self, table: TideTable) -> None:
+    Its `imputations`, with their trend, may stand in for the gauge's own surges.
+    """
+
+    def __init__(self, table: TideTable, imputations: Sequence[Array] | None = None) -> None:
         surge, tide, cycle = (x[table.target] for x in (table.surge, table.tide, table.nodal_cycle))
         if (tide + surge).isna().all():
             raise SurgeError(
                 "Design levels need surges and their predicted tide. Give water levels, or a "
                 "file with the predicted high water beside each skew surge."
             )
-        self.surge, self._month = surge.to_numpy(), surge.index.month.to_numpy() - 1
-        self.first_year, self.last_year = map(int, surge.dropna().index.year[[0, -1]])
-        self._years, slope = decimal_years(surge.index), _tide_slope(tide)
-        self._lift = slope * (self._years - self._years[-1])
-        cycle = cycle - slope * (decimal_years(cycle.index) - self._years[-1])
-        self.mean_level = MeanLevel.of(self._years, self.surge + self._lift)
-        weather = surge + self._lift - self.mean_level.at(self._years)
-        self.method, self.cycle = JointProbability(weather, tide - self._lift, cycle), cycle
+        if any(record.shape != surge.shape for record in imputations or []):
+            raise SurgeError("Give imputations that each have one value for every row of tides.")
+        self._month = surge.index.month.to_numpy() - 1
+        self.first_year, self.last_year = map(int, surge.dropna().index[[0, -1]].year)
+        years, slope = decimal_years(surge.index), _tide_slope(tide)
+        lift = slope * (years - years[-1])
+
+        def parted(record: Array) -> tuple[MeanLevel, Array]:
+            line = MeanLevel.of(years, record + lift)
+            return line, record + lift - line.at(years)
+
+        self.mean_level, weather = own = parted(surge.to_numpy())
+        self._records = [parted(record) for record in imputations] if imputations else [own]
+        self.cycle = cycle - slope * (decimal_years(cycle.index) - years[-1])
+        self.method = JointProbability(pd.Series(weather, surge.index), tide - lift, self.cycle)
 
     def table(
         self,
         options: LevelOptions,
         periods: Sequence[float],
         seed: Seed,
-        records: Sequence[Array] | None = None,
         lenders: Sequence[Neighbour] = (),
         draws: int = DESIGN_DRAWS,
     ) -> pd.DataFrame:
         """Give each period a level and a `status`. No value is blanked.
 
-        Imputed `records`, with their trend, may stand in for the gauge's own. The neighbours among
-        the `lenders` change the surges' tail, but never how surges go with the seasons and tides.
+        The `lenders` change the surges' tail, but never how surges go with the seasons and tides.
         """
         if min(periods) < 1:
             raise SurgeError("A design level has no period of under 1 year. Give longer periods.")
-        records = [self.surge] if records is None else records
-        if any(record.shape != self.surge.shape for record in records):
-            raise SurgeError("Give imputations that each have one value for every row of tides.")
         rng, prior = np.random.default_rng(seed), options.shape_prior
-        year, size = int(options.base_year or self.last_year), -(-draws // len(records))
+        year, size = int(options.base_year or self.last_year), -(-draws // len(self._records))
         yearly = [_ONCE_A_YEAR if period == 1 else period for period in periods]
         levels, storms, seas = [], [], []
-        for record in records:
-            line = MeanLevel.of(self._years, record + self._lift)
-            surge = record + self._lift - line.at(self._years)
+        for line, surge in self._records:
             own = PeaksOverThreshold.of(surge, options.storms_per_year)
             storms.append(tail := pooled(own, lenders))
             frequency = tail.rate / self._rate(surge, own) if tail.years > own.years else 1.0
@@ -86,7 +89,7 @@ class WaterLevels:
         scale_error = np.outer(surges["surge"], rng.normal(0, tail.scale_sd, sea.size))
         table = summarised(np.hstack(levels) + scale_error + sea + options.rise, periods, "level")
         table.insert(0, "base_year", year)
-        return table.assign(**surges[["status", "reason"]])
+        return table.assign(status=surges["status"], reason=surges["reason"])
 
     def _rate(self, surge: Array, storms: PeaksOverThreshold) -> float:
         """Return the storms a year that a record would have had with every month as complete."""
@@ -124,13 +127,22 @@ def tide_independence(table: TideTable, *, storms_per_year: float = STORMS_PER_Y
     """
     surge = table.surge[table.target]
     storms = PeaksOverThreshold.of(without_trend(surge), storms_per_year)
-    months = table.tide[table.target].where(surge.notna()).groupby(surge.index.month)
+    tide, month = table.tide[table.target].where(surge.notna()), surge.index.month.to_numpy()
+    months = {key: own.dropna().to_numpy() for key, own in tide.groupby(month)}
     # Equal tides share a range of ranks, over which their storms are spread evenly.
-    lowest, highest = (months.rank(method=method).to_numpy() for method in ("min", "max"))
     spread = np.random.default_rng(0).random(len(surge))
-    ranks = (lowest - 1 + spread * (highest - lowest + 1)) / months.transform("count").to_numpy()
-    ranks = ranks[storms.rows][np.isfinite(ranks[storms.rows])]
-    return TideTest(ranks.size, float(ranks.mean()), float(stats.kstest(ranks, "uniform").pvalue))
+
+    def rank(row: int) -> float:
+        others, own = months[month[row]], tide.to_numpy()[row]
+        return ((others < own).sum() + spread[row] * (others == own).sum()) / others.size
+
+    ranks = np.sort([rank(row) for row in storms.rows[tide.iloc[storms.rows].notna()]])
+    if not (n := ranks.size):
+        return TideTest(0, np.nan, np.nan)
+    z = np.sqrt(n) * (np.abs(ranks - (np.arange(n) + 0.5) / n).max() + 0.5 / n)
+    # For 25 storms or more, these terms in n bring the limiting distribution within 0.0005.
+    p = kolmogorov(z + 1 / (6 * np.sqrt(n)) + (z - 1) / (4 * n))
+    return TideTest(n, float(ranks.mean()), float(p))
 
 
 def _tide_slope(tide: pd.Series) -> float:

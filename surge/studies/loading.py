@@ -5,12 +5,12 @@ from itertools import combinations
 
 import pandas as pd
 
+import surge
 from analysis.errors import SurgeError, collected_messages, warn
 from surge.assembly import PreparedInputs, add_target, prepare_inputs
 from surge.quality.jumps import warn_of_jumps
 from surge.quality.notices import warn_of_suspects
 from surge.records import Record, TideTable
-from surge.simulated.coast import simulate_coast
 from surge.studies.refmar import refmar_table
 from surge.studies.study import Study
 
@@ -92,7 +92,7 @@ def refuse_unusable(records: list[Record]) -> None:
 
 
 def _simulated_table(names: list[str]) -> TideTable:
-    coast = simulate_coast().observed
+    coast = surge.simulate_coast().observed  # looked up late, since it is slow to import
     for name in names:
         if name not in coast.surge:
             raise SurgeError(
