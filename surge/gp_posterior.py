@@ -1,10 +1,11 @@
 """Posterior draws of a generalised Pareto distribution's parameters, and priors for its shape."""
 
+from collections.abc import Callable
 from numbers import Real
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from analysis.arrays import Array, as_floats
 from analysis.errors import Message, SurgeError
@@ -13,29 +14,52 @@ from analysis.errors import Message, SurgeError
 ShapePrior = str | tuple[float, float] | None
 
 # Below ξ = −1 the likelihood has no maximum, and one above 3 is not met in practice.
-_FLAT = stats.uniform(-1, 4)
-_MARTINS_STEDINGER = stats.beta(9, 6, loc=-0.5)
+_SHAPES = (-1, 3)
 _CELLS = 64
 # Values of log(1 + τ × largest excess), where τ = ξ/σ. An even count keeps τ = 0 off the grid.
 _TAUS = np.linspace(-12, 12, 400)
 
 
-def shape_distribution(prior: ShapePrior) -> Any:
-    """Return a prior for the shape ξ as a frozen scipy distribution.
+class ShapeDistribution(NamedTuple):
+    """A prior of ξ, without the slow import of `scipy.stats`. Its `logpdf` omits a constant."""
+
+    logpdf: Callable[[Array], Array]
+    cdf: Callable[[Array], Array]
+    ppf: Callable[[Array], Array]
+
+
+def _beta(a: int, b: int, low: float, high: float) -> ShapeDistribution:
+    return ShapeDistribution(
+        lambda xi: special.xlogy(a - 1, xi - low) + special.xlogy(b - 1, high - xi),
+        lambda xi: special.betainc(a, b, np.clip((xi - low) / (high - low), 0, 1)),
+        lambda share: low + (high - low) * special.betaincinv(a, b, share),
+    )
+
+
+def _normal(mean: float, sd: float) -> ShapeDistribution:
+    return ShapeDistribution(
+        lambda xi: -(((xi - mean) / sd) ** 2) / 2,
+        lambda xi: special.ndtr((xi - mean) / sd),
+        lambda share: mean + sd * special.ndtri(share),
+    )
+
+
+def shape_distribution(prior: ShapePrior) -> ShapeDistribution:
+    """Return the distribution that a prior for the shape ξ stands for.
 
     Examples
     --------
-    >>> print(f"{shape_distribution(None).mean():.2f} {shape_distribution(None).std():.2f}")
-    0.10 0.12
+    >>> shape_distribution(None).ppf(np.array([0.025, 0.5, 0.975])).round(2)
+    array([-0.15,  0.1 ,  0.32])
     """
     match prior:
         case None | "martins-stedinger":
-            return _MARTINS_STEDINGER
+            return _beta(9, 6, -0.5, 0.5)
         case "flat":
-            return _FLAT
+            return _beta(1, 1, *_SHAPES)
         case (mean, sd) if isinstance(mean, Real) and isinstance(sd, Real):
             if abs(float(mean)) < 1 and 1e-6 <= float(sd) < np.inf:
-                return stats.norm(mean, sd)
+                return _normal(float(mean), float(sd))
     words = (
         "{--shape-prior} is {prior!r}. Give 'flat', 'martins-stedinger', or a mean between −1 "
         "and 1 and a standard deviation of at least 0.000001, such as 0 and 0.1."
@@ -83,7 +107,7 @@ def sample_gp_posterior(
         loglik = np.where(reach > 0, -counts.sum() * log_sigma - penalty, -np.inf)
         return shape.logpdf(xi) + loglik
 
-    shapes = np.clip(shape.ppf([1e-15, 1 - 1e-15]), *_FLAT.support())
+    shapes = np.clip(shape.ppf(np.array([1e-15, 1 - 1e-15])), *_SHAPES)
     box = np.array([np.log([excesses.mean() / 200, 20 * largest]), shapes])
     for _ in range(3):
         step = np.ptp(box, axis=1) / _CELLS

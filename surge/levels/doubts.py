@@ -34,7 +34,7 @@ def prior_conflict(storms: PeaksOverThreshold, prior: ShapePrior, seed: Seed) ->
     tail, error = ("heavier", "too low") if heavier > 0.5 else ("lighter", "too high")
     verdict = {"tail": tail, "error": error}
     shapes = "{:z.2f} ({:z.2f} to {:z.2f})".format(*np.quantile(xi, [0.5, *INTERVAL]))
-    expected = "{:z.2f} to {:z.2f}".format(*law.ppf(INTERVAL))
+    expected = "{:z.2f} to {:z.2f}".format(*law.ppf(np.array(INTERVAL)))
     yield Message(
         "prior-conflict",
         "The data fight the prior: alone, the {storms} observed storms give a shape of {shapes}, "

@@ -112,7 +112,7 @@ class JointProbability:
         # The tail begins within the body's last bin.
         first, passing = n_bins - 1, shares[:, :, -1:]
         chances = _tail(self._edges[first:] - u, *storms.draw_tide_tail(prior, size, rng))
-        rate = chances @ np.einsum("c,cbh->bh", passing.sum(axis=(1, 2)), self._lifted[:, first:])
+        rate = chances @ np.tensordot(passing.sum(axis=(1, 2)), self._lifted, 1)[first:]
         # The weights also make the threshold's crossings more or less frequent.
         usual = passing * (chances.mean(axis=0) @ self._lifted[:, first:])[:, None]
         rate *= yearly(usual * frequency / np.maximum(usual.sum(axis=(0, 1)), 1e-300))

@@ -62,6 +62,7 @@ class Estimator:
     table: TideTable | None = None
     imputations: list[Array] | None = None
     neighbours: list[Neighbour] = field(default_factory=list)
+    _storms: dict[float, list[PeaksOverThreshold]] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, table: TideTable, options: LevelOptions, seed: Seed) -> Self:
@@ -95,9 +96,14 @@ class Estimator:
     def storms_at(self, rate: float) -> PeaksOverThreshold | None:
         """Return the observed record's storms at this rate a year, if it has enough."""
         try:
-            return PeaksOverThreshold.of(self.versions[0], rate)
+            return self._found(rate)[0]
         except SurgeError:
             return None
+
+    def _found(self, rate: float) -> list[PeaksOverThreshold]:
+        if rate not in self._storms:
+            self._storms[rate] = [PeaksOverThreshold.of(each, rate) for each in self.versions]
+        return self._storms[rate]
 
     def estimate(
         self,
@@ -111,8 +117,7 @@ class Estimator:
         options = options or self.options
         lenders = self.neighbours if record == "extended" else []
         if quantity == "surge":
-            rate = options.storms_per_year
-            storms = [pooled(PeaksOverThreshold.of(each, rate), lenders) for each in self.versions]
+            storms = [pooled(own, lenders) for own in self._found(options.storms_per_year)]
             table = surge_table(storms, periods, options.shape_prior, self.seed)
         else:
             table = self.water_levels.table(options, periods, self.seed, lenders, draws)
