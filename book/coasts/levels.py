@@ -38,7 +38,7 @@ from scipy import optimize, stats
 
 from analysis import extremal_index
 from surge import TIDES_PER_YEAR, compare_return_levels, design_levels, load_study, return_levels
-from surge.levels import annual_maxima, index_method, move1, storm_peaks, tide_independence
+from surge.levels import annual_maxima, storm_peaks, tide_independence
 from surge.plots import SERIES, design_level_curves, return_level_curves
 from surge.studies import linear_trend
 from surge.teaching import (
@@ -251,17 +251,20 @@ pooled = hundred_year(u, np.append(excesses, borrowed - u), weights, years + wor
 # `extended` record, and adds three things. Its interval carries the uncertainty of $r$. With
 # several neighbours, it takes each missing year from the best one that recorded it. And it
 # discounts a neighbour whose largest storms do not keep to the ratio $r$, as happens far up a tidal
-# river, where river floods or a barrier set the great events apart.
+# river, where river floods or a barrier set the great events apart. We set it beside the two simple
+# methods, which here take $r$ and the filled values as known.
 
 # %%
+slope = short[overlap].std() / far[overlap].std()
+filled = short.fillna(short[overlap].mean() + slope * (far - far[overlap].mean()))
 with collected_warnings():
     levels = compare_return_levels(cut, withhold=False)
     truth = return_levels(whole, withhold=False)
-pair = pd.concat([far, short], axis=1)
+    indexed, moved = (return_levels(x, withhold=False) for x in (ratio * far, filled))
 century = {
     "Short record alone": levels.loc["observed", 100],
-    "Index method": index_method(pair).loc[100],
-    "MOVE.1": move1(pair).loc[100],
+    "Index method": indexed.loc[100],
+    "MOVE.1": moved.loc[100],
     "Pooled, by hand": pooled,
     "Pooled, by the package": levels.loc["extended", 100],
     "Whole record": truth.loc[100],

@@ -12,11 +12,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from rivals import index_method, move1
 from tqdm import tqdm
 
 from analysis.errors import collected_messages
 from surge import TIDES_PER_YEAR, TideTable, load_study
-from surge.levels import index_method, move1
 from surge.levels.pipeline import Estimator
 from surge.studies.level_options import LevelOptions
 from surge.studies.trend import without_trend

@@ -1,8 +1,6 @@
 from .extension import about_own_trends as about_own_trends
 from .extension import extended_records as extended_records
 from .overlap_rule import outlook as outlook
-from .rivals import index_method as index_method
-from .rivals import move1 as move1
 from .surge_levels import storm_peaks as storm_peaks
 from .water_levels import annual_maxima as annual_maxima
 from .water_levels import tide_independence as tide_independence

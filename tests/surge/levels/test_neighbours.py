@@ -1,5 +1,6 @@
 """Neighbours sharpen a short record's levels where they can, and never mislead it."""
 
+import runpy
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +9,14 @@ import pytest
 
 from analysis import SurgeError, SurgeWarning
 from surge import TideTable, design_levels, return_levels
-from surge.levels import index_method, move1
 from surge.levels.neighbours import link, neighbours
 from surge.levels.pipeline import Estimator
+from surge.paths import DATA
 from surge.records import SUSPECT_COLUMNS
 from surge.studies.level_options import LevelOptions
 
+RIVALS = runpy.run_path(str(DATA / "extension" / "rivals.py"))
+index_method, move1 = RIVALS["index_method"], RIVALS["move1"]
 TIMES = pd.date_range("1940-01-01", "2019-12-31", freq="44714s")
 SPRINGS = np.cos(2 * np.pi * np.arange(TIMES.size) / 28.53)
 RECENT = TIMES.year >= 2010

@@ -1,4 +1,4 @@
-"""Two simple ways to extend a record, against which the pooled storms are measured."""
+"""Two simple ways to extend a record, against which windows.py measures the pooled storms."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.arrays import Seed
 from analysis.errors import SurgeError
-from surge.levels.neighbours import Link, links
+from surge.levels.neighbours import Link, neighbours
 from surge.levels.surge_levels import PERIODS, PeaksOverThreshold, surge_table
 
 
@@ -19,14 +19,6 @@ def index_method(
     `surges` has no trend, one row per tide and one column per gauge, with the target last. The
     result is as from :func:`surge.return_levels`. Its interval carries the uncertainty of the
     neighbour's level and of the ratio, and takes the two tails to have the same shape.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> far = pd.Series(np.random.default_rng(1).normal(0, 0.1, 70_000))
-    >>> surges = pd.DataFrame({"Far": far, "Quay": 2 * far[-7000:]})
-    >>> index_method(surges, periods=[10]).surge.round(1).tolist()
-    [0.7]
     """
     name, link = _best(surges)
     storms = replace(PeaksOverThreshold.of(link.ratio * surges[name]), scale_sd=link.ratio_sd)
@@ -49,7 +41,7 @@ def move1(
 
 
 def _best(surges: pd.DataFrame) -> tuple[str, Link]:
-    found = links(surges.sort_index()) if isinstance(surges, pd.DataFrame) else {}
+    found = neighbours(surges)
     if not found:
         raise SurgeError("Give a DataFrame of gauges that ran together, with the target last.")
-    return next(iter(found.items()))
+    return found[0].name, found[0].link
