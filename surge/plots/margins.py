@@ -1,9 +1,8 @@
 """Each gauge's fitted margin, in a panel of its own."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from surge.plots.style import MUTED, SERIES, new_panels, shared_legend
@@ -27,7 +26,7 @@ def margin_densities(fit: "PreparedStudy") -> Figure:
     return fig
 
 
-def gauge_panels(fit: "PreparedStudy") -> tuple[Figure, list[Axes]]:
+def gauge_panels(fit: "PreparedStudy") -> tuple[Figure, list[Any]]:
     """Return a titled panel for each gauge, at most three across."""
     fig = new_panels(len(fit.margins), 3, height=2.1, margin=0.7)
     for ax, name in zip(fig.axes, fit.margins, strict=True):

@@ -4,13 +4,14 @@ import warnings
 from base64 import b64encode
 from collections.abc import Iterator
 from threading import Lock
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.gridspec import GridSpec
 from PIL import Image
 
 from analysis.arrays import Array
@@ -69,7 +70,7 @@ def _quick_png(fig: Figure) -> bytes:
     """Draw once, within margins of so many inches. Measuring the labels takes twice as long."""
     fig.set(dpi=style.DPI, layout_engine=None)
     canvas, first, (width, height) = FigureCanvasAgg(fig), fig.axes[0], fig.get_size_inches()
-    rows, columns = first.get_gridspec().get_geometry()
+    rows, columns = cast(GridSpec, first.get_gridspec()).get_geometry()
     title = 0.18 * len(first.get_title("left").splitlines())
     legend = sum(each.get_window_extent().height for each in fig.legends) / style.DPI
     left, right, top = 0.8, 0.25, 0.16 + title + legend
@@ -96,7 +97,7 @@ def _figures(
         yield "suspects", _suspects(results.levels.table, notices)
     if isinstance(results, GaugeResults):
         ax, tides = (fig := style.new_figure(2.4)).subplots(), results.skew_surges
-        ax.plot(tides["time"], tides["surge"], ".", markersize=1.5, color=style.SERIES[0])
+        ax.plot(tides["time"], tides["surge"], ".", ms=3.5, mew=0, color=style.SERIES[0])
         ax.set(ylabel="Skew surge (m)")
         yield "record", fig
     elif method:

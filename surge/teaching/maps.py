@@ -11,7 +11,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from surge.paths import DATA
-from surge.plots.style import MUTED, SERIES, WIDTH
+from surge.plots.style import MUTED, SERIES, WIDTH, new_figure, shared_legend
 
 _LONG_BEFORE = 1950
 _KM_PER_DEGREE = 111.2
@@ -31,7 +31,7 @@ def gauge_map(coast: Literal["brittany", "thames"]) -> Figure:
     west, south, east, north = outline["bbox"]
     squeeze = np.cos(np.radians((south + north) / 2))
     height = 0.9 * WIDTH * (north - south) / ((east - west) * squeeze)
-    fig = Figure(figsize=(WIDTH, height + 0.4), layout="constrained")
+    fig = new_figure(height + 0.4)
     ax = fig.add_subplot(xlim=(west, east), ylim=(south, north), aspect=1 / squeeze)
     land = [feature["geometry"]["coordinates"][0] for feature in outline["features"]]
     ax.add_collection(PolyCollection(land, facecolor="#F3F0E7", edgecolor=MUTED, linewidth=0.5))
@@ -56,7 +56,7 @@ def gauge_map(coast: Literal["brittany", "thames"]) -> Figure:
             ha="center",
             path_effects=[withStroke(linewidth=2.5, foreground="white")],
         )
-    fig.legend(loc="outside upper left", ncols=2)
+    shared_legend(fig)
 
     km = _SCALE_BAR_KM[coast]
     x, y = west + 0.04 * (east - west), south + 0.05 * (north - south)
