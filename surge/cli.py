@@ -243,11 +243,8 @@ def _report(run: Callable, subject: Any, source: Path, arguments: argparse.Names
     from surge.report.tables import summary
 
     refuse_clash(subject, arguments.out)
-    unused = (
-        ["skew_surges.csv"]
-        if arguments.command is _reconstruct
-        else ["scores.csv", "reconstruction.csv"]
-    )
+    is_alone = arguments.command is _levels
+    unused = ["scores.csv", "reconstruction.csv"] if is_alone else ["skew_surges.csv"]
     with staged(arguments.out, source=source, unused=unused) as folder:
         results = run(subject, progress=not arguments.quiet)
         warn(*results.messages)

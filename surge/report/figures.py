@@ -30,6 +30,7 @@ from surge.report.run import GaugeResults, Results
 from surge.report.tables import fitted_tail
 
 _TIDES_AROUND = 6
+# Left to itself, Matplotlib measures every label to place the panels and their titles.
 _UNMEASURED: dict[Any, Any] = {"figure.constrained_layout.use": False, "axes.titley": 1.0}
 _DRAWING = Lock()  # Matplotlib's settings belong to the whole process
 
@@ -67,7 +68,7 @@ def images(
 
 
 def _quick_png(fig: Figure) -> bytes:
-    """Draw once, within margins of so many inches. Measuring the labels takes twice as long."""
+    """Draw once, with margins and gaps, in inches, that hold the labels of our figures."""
     fig.set(dpi=style.DPI, layout_engine=None)
     canvas, first, (width, height) = FigureCanvasAgg(fig), fig.axes[0], fig.get_size_inches()
     rows, columns = cast(GridSpec, first.get_gridspec()).get_geometry()

@@ -13,12 +13,11 @@ MOST_SHOWN = 6
 
 
 def quality_section(levels: Levels) -> dict[str, Any]:
-    """Return what the templates ``suspects.html`` and ``record.html`` show."""
+    """Return what the templates ``cautions.html`` and ``record.html`` show."""
     table, flags = levels.table, with_codes(levels.table.flags)
     notices = sorted(find_notices(table), key=lambda notice: notice.peak["gauge"] != table.target)
-
     own = (levels.surges if levels.design.empty else levels.design).loc[("observed", 100)]
-    own = own.filter(["level", "surge", "lower", "upper"]).dropna().tolist()
+    own = own.filter(["level", "surge", "lower", "upper"]).dropna().tolist()  # [] if withheld
     large, effects = [], []
     for notice in notices[:MOST_SHOWN]:
         peak, ours, other = notice.peak, None, None

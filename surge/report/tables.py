@@ -24,7 +24,7 @@ def largest_storms(results: Results, method: str) -> pd.DataFrame:
     tides, table = results.reconstruction.tides.set_index("time"), results.reconstruction.fit.table
     own = tides[tides["method"] == method]
     every_tide = own["surge"].astype(float).reindex(table.surge.index)
-    storms = own.loc[every_tide.index[storm_peaks(every_tide)[:STORMS_SHOWN]]]
+    storms = own.loc[every_tide.index[storm_peaks(every_tide, STORMS_SHOWN)]]
     storms["line"] = tides.loc[tides["method"] == "linear", "surge"].reindex(storms.index)
     if results.study.blind and "level" in storms:
         # The two tables are fitted to the same period, so they share their times.
@@ -70,7 +70,7 @@ def highest_recorded(levels: Levels, by: str) -> pd.DataFrame:
     """Return the target's storms of the highest `level` or `surge`, with what is known of each."""
     table, water = levels.table, levels.water
     tides = pd.DataFrame({x: getattr(table, x)[table.target] for x in ("level", "tide", "surge")})
-    tides = tides.iloc[storm_peaks(tides[by])[:STORMS_SHOWN]].dropna(axis=1, how="all")
+    tides = tides.iloc[storm_peaks(tides[by], STORMS_SHOWN)].dropna(axis=1, how="all")
     if water and by == "level":
         tides["moved"] = (
             tides["level"] + _sea(levels) - water.mean_level.at(decimal_years(tides.index))
