@@ -73,6 +73,7 @@ MOVED = {
     "report.outputs:write_gauge": "surge.report.outputs:write_results",
     "report.tables": "surge.report.tables surge.levels.withholding",
     "studies": "surge.studies surge.levels analysis.scores analysis.bootstrap",
+    "studies.absent_inputs": "surge.studies.fitting",
     "studies.bootstrap": "surge.teaching.sensitivity",
     "studies.cache": "surge.cache",
     "studies.coast": "surge.teaching.studies",

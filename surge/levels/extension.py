@@ -9,8 +9,7 @@ from sklearn.base import clone
 
 from analysis.arrays import Array, Seed
 from analysis.errors import SurgeError
-from surge.studies.absent_inputs import smaller_sets
-from surge.studies.fitting import StudyFit
+from surge.studies.fitting import StudyFit, smaller_sets
 from surge.studies.trend import MeanLevel
 from surge.years import decimal_years
 

@@ -13,6 +13,7 @@ from analysis.errors import SurgeError
 from surge.gp_posterior import ShapePrior, sample_gp_posterior
 from surge.levels.withholding import support
 from surge.studies.level_options import STORMS_PER_YEAR
+from surge.tides.series import peak_rows
 from surge.years import TIDES_PER_YEAR
 
 PERIODS = (10, 20, 50, 100, 200, 500, 1000)
@@ -22,37 +23,15 @@ MIN_STORMS = 25
 DRAWS = 4000
 
 
-def largest_peaks(values: Array, apart: int, most: int | None = None) -> Array:
-    """Return the rows of the `most` highest local maxima that are `apart` from any higher one.
-
-    It is `scipy.signal.find_peaks`, largest first, but it stops early, and of two equal peaks the
-    earlier always wins. A flat top peaks in its middle.
-    """
-    steps = np.flatnonzero(values[1:] != values[:-1])
-    rising = values[steps + 1] > values[steps]
-    rows = ((steps[:-1] + 1 + steps[1:]) // 2)[rising[:-1] & ~rising[1:]]
-    if most and rows.size > most * apart:  # a peak hides fewer than `apart` others
-        rows = rows[values[rows] >= np.sort(values[rows])[-most * apart]]
-    peaks, hidden = [], np.zeros(values.size, dtype=bool)
-    for row in rows[np.argsort(-values[rows], kind="stable")].tolist():
-        if not hidden[row]:
-            peaks.append(row)
-            hidden[max(row + 1 - apart, 0) : row + apart] = True
-    return np.array(peaks[:most], dtype=int)
-
-
 def storm_peaks(surge: ArrayLike, most: int | None = None) -> Array:
-    """Return the rows of all the storm peaks, or the `most` largest, in a series of every tide.
-
-    The largest comes first.
+    """Return the rows of the `most` largest storm peaks, or all, in order. A row is a tide.
 
     Examples
     --------
     >>> storm_peaks([0.5, 0.6, np.nan, 0.4, 0, 0, 0, 0, 0.9, 0.1])
     array([8, 1])
     """
-    padded = np.pad(np.asarray(surge, dtype=float), 1, constant_values=np.nan)
-    return largest_peaks(np.fmax(padded, -np.inf), STORM_TIDES, most) - 1
+    return peak_rows(np.asarray(surge, dtype=float), STORM_TIDES, most)
 
 
 def observed_years(surge: ArrayLike) -> float:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from surge.levels.surge_levels import largest_peaks
+from surge.tides.series import peak_rows
 
 # Springs come every 28 tides, so two peaks that are closer than this belong to the same springs.
 _SPRINGS_APART = 20
@@ -39,7 +39,8 @@ def tidal_levels(cycle: pd.Series, mean_level: float = 0.0) -> TidalLevels:
 
     def at_springs(daily: pd.Series) -> float:
         heights = daily.dropna().to_numpy()
-        peaks = largest_peaks(heights, _SPRINGS_APART)
+        peaks = peak_rows(heights, _SPRINGS_APART)
+        peaks = peaks[(peaks > 1) & (peaks < heights.size - 2)]  # an end may fall short of springs
         return float(heights[peaks].mean() if peaks.size else heights.max())
 
     days = cycle.rolling(2, min_periods=1)

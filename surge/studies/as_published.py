@@ -1,5 +1,6 @@
 """What `Study.as_published` changes: the paper's settings, its trend, and their gaps."""
 
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -50,6 +51,12 @@ def settings(study: Study) -> dict[str, Any]:
 def published_trends(surge: pd.DataFrame) -> pd.DataFrame:
     """Return each gauge's own line through the tides that all recorded, test years included."""
     return surge.where(surge.notna().all(axis=1), axis=0).apply(linear_trend)
+
+
+def origin_kept(message: Message) -> Message:
+    """Replace the advice to change the origin, which would not help: the paper's overrides it."""
+    kept = {**message.values, "advice": "As published, it stays the origin."}
+    return replace(message, values=kept) if message.code == "outlying-origin" else message
 
 
 def shortfalls(method: str, flags: pd.Series, *, tides: str, outcome: str) -> list[Message]:

@@ -10,7 +10,7 @@ from analysis.scores import PROBABILITIES, crps, is_top, pit, score
 from surge.records import TideTable
 from surge.studies.as_published import shortfalls
 from surge.studies.fitting import StudyFit, fit_study
-from surge.studies.loading import StudyTides, check_arguments
+from surge.studies.loading import split_and_table
 from surge.studies.study import Study
 
 MIN_TEST_TIDES = 10
@@ -66,11 +66,7 @@ def evaluate(study: Study, table: TideTable | None = None) -> Evaluation:
     >>> evaluate(study).scores.rmse.round(1).to_dict()
     {'roxane-ols': 0.1, 'linear': 0.1}
     """
-    check_arguments(study, table)
-    split = study.split
-    if table is None:
-        gauges = StudyTides(study)
-        split, table = gauges.split, gauges.table(gauges.split)
+    split, table = split_and_table(study, table)
     if split is None:
         raise SurgeError("A table needs a study with a split. Set the study's `split`.")
     fit = fit_study(study, table, split)

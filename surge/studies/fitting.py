@@ -1,7 +1,8 @@
 """Fit a study's methods to a training period, and ask them for predictions."""
 
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -13,13 +14,13 @@ from analysis.errors import Message, SurgeError, collected_messages
 from analysis.predictors.base import Predictor
 from surge.context.drift import with_drift
 from surge.records import TideTable
-from surge.studies.absent_inputs import smaller_sets
-from surge.studies.as_published import Unfitted, settings
+from surge.studies.as_published import Unfitted, origin_kept, settings
 from surge.studies.methods import make_predictor
 from surge.studies.preparation import PreparedStudy, prepare_from
 from surge.studies.study import Study
 
-_NUMBERS = ["predicted", "lower", "upper"]
+_FEWEST_TIDES = 700  # a year's: for so long must some inputs be missing, to be fitted without
+_MOST_SETS = 4
 _UNFITTED = "As published, {method} cannot be fitted. {cause}"
 
 
@@ -49,30 +50,24 @@ class StudyFit(PreparedStudy):
         self, method: str, rows: pd.Series, probabilities: ArrayLike
     ) -> tuple[pd.DataFrame, Array]:
         """Return `predict` and `quantiles`, from one predictive distribution."""
-        model, (features, offset) = self.models[method], self._features(method, rows)
-        if not rows.any():
-            empty = pd.DataFrame(index=features.index, columns=[*_NUMBERS, "flag"])
-            return empty, np.empty((0, np.size(probabilities)))
-        levels = np.append([0.5, *INTERVAL], probabilities)
-        values = np.column_stack(model.predict_with_quantiles(features, levels))
+        model, levels = self.models[method], np.append([0.5, *INTERVAL], probabilities)
+        features = (self.context if model.uses_context else self.inputs)[rows]
+        values, rest = np.empty((len(features), 1 + levels.size)), np.ones(len(features), bool)
         for name, tides, columns, own in self._partial:
             if name == method and (chosen := tides[np.asarray(rows)]).any():
                 answer = own.predict_with_quantiles(features.loc[chosen, columns], levels)
-                values[chosen] = np.column_stack(answer)
+                values[chosen], rest[chosen] = np.column_stack(answer), False
+        if rest.any():
+            values[rest] = np.column_stack(model.predict_with_quantiles(features[rest], levels))
         mean, median, quantiles = values[:, 0], values[:, 1], values[:, 2:]
         if not self.study.as_published:
             quantiles = with_drift(median, quantiles, levels[1:], self.trend_sd[rows].to_numpy())
-        values = np.column_stack([mean, quantiles]) + offset[:, None]
-        frame = pd.DataFrame(values[:, :3], features.index, _NUMBERS)
-        return frame.assign(flag=model.predict_flags(features)), values[:, 3:]
-
-    def _features(self, method: str, rows: pd.Series) -> tuple[pd.DataFrame, Array]:
-        """Return what a method is given, and what must be added to its answer."""
-        if not self.models[method].uses_context:
-            return self.inputs[rows], np.zeros(rows.sum())
-        # The tide is known, so these methods always model the surge, and add the tide back.
-        tide = self.table.tide.loc[rows, self.table.target].to_numpy()
-        return self.context[rows], tide if self.study.variable == "level" else np.zeros(rows.sum())
+        values = np.column_stack([mean, quantiles])
+        if model.uses_context and self.study.variable == "level":
+            # The tide is known, so these methods always model the surge, and add the tide back.
+            values += self.table.tide.loc[rows, [self.table.target]].to_numpy()
+        frame = pd.DataFrame(values[:, :3], features.index, ["predicted", "lower", "upper"])
+        return frame.assign(flag=model.predict_flags(features) if rows.any() else ""), values[:, 3:]
 
 
 def fit_study(study: Study, table: TideTable, train_from: pd.Timestamp | None = None) -> StudyFit:
@@ -81,38 +76,46 @@ def fit_study(study: Study, table: TideTable, train_from: pd.Timestamp | None = 
     seen = table.surge.index >= (train_from or table.surge.index[0])
     with collected_messages() as messages:
         for method in study.methods:
-            model = make_predictor(method, **settings(study))
+            model = fit.models[method] = make_predictor(method, **settings(study))
+            if model.uses_context:
+                _fit_with_context(fit, method, seen)
+                continue
             try:
-                if model.uses_context:
-                    model.fit(fit.context[seen], fit.surges.loc[seen, table.target])
-                    _fit_without_absent_inputs(fit, method, model, seen)
-                else:
-                    model.fit(fit.inputs[fit.training], fit.target[fit.training])
+                model.fit(fit.inputs[fit.training], fit.target[fit.training])
             except SurgeError as error:
                 # The paper's censoring keeps so few tides that its fit alone may fail.
                 if not (study.as_published and method == "mgpred"):
                     raise
                 values = {"method": method, "cause": error.message}
                 fit.messages.append(Message("unfitted", _UNFITTED, values))
-                model = Unfitted()
-            fit.models[method] = model
+                fit.models[method] = Unfitted()
     fit.messages.extend(message for message in messages if message not in fit.messages)
-    if study.as_published:  # which overrides the origin, so that the usual advice would not help
-        fit.messages[:] = map(_origin_kept, fit.messages)
+    if study.as_published:
+        fit.messages[:] = map(origin_kept, fit.messages)
     return fit
 
 
-def _origin_kept(message: Message) -> Message:
-    if message.code != "outlying-origin":
-        return message
-    advice = "As published, it stays the origin."
-    return replace(message, values={**message.values, "advice": advice})
-
-
-def _fit_without_absent_inputs(fit: StudyFit, method: str, model: Predictor, seen: Array) -> None:
-    context, target = fit.context, fit.surges.loc[seen, fit.table.target]
-    for tides, columns in smaller_sets(context, context["now"].notna().any(axis=1).to_numpy()):
+def _fit_with_context(fit: StudyFit, method: str, seen: Array) -> None:
+    context, target = fit.context[seen], fit.surges.loc[seen, fit.table.target]
+    model = fit.models[method].fit(context, target)
+    recorded = fit.context["now"].notna().any(axis=1).to_numpy()
+    for tides, columns in smaller_sets(fit.context, recorded):
         # If those inputs have too short an overlap by themselves, the full model answers.
         with suppress(SurgeError):
-            own = clone(model).fit(context.loc[seen, columns], target)
+            own = clone(model).fit(context[columns], target)
             fit._partial.append((method, tides, columns, own))
+
+
+def smaller_sets(context: pd.DataFrame, among: Array) -> Iterator[tuple[Array, list[tuple]]]:
+    """Yield the marked tides at which the same inputs are long missing, and the others' columns.
+
+    A model of all the inputs fills a missing one from the correlations of all tides, most of them
+    calm. In a storm that puts it too low, and leaves out the chance that it had the worst of it.
+    """
+    absent = context["now"].isna() & context["1 before"].isna() & context["1 after"].isna()
+    patterns = absent[among & absent.any(axis=1)].value_counts()
+    for pattern in patterns[patterns >= _FEWEST_TIDES].index[:_MOST_SETS]:
+        names = absent.columns[list(pattern)]
+        # The tide and the year are the target's, even if an input happens to be called "target".
+        kept = [key for key in context if key[0] in ("tide", "year") or key[1] not in names]
+        yield among & (absent == list(pattern)).all(axis=1).to_numpy(), kept

@@ -30,14 +30,11 @@ class StudyTides:
         self._study, self._progress = study, progress
         self._warned: set[tuple[str, str | None]] = set()
         self._names = [gauge.name for gauge in study.gauges]
-        if study.simulated or study.refmar:
-            self.records: list[Record] = []
-            times = [column.dropna().index for _, column in self.table().surge.items()]
-        else:
-            self.records = study.records
-            refuse_unusable(self.records)
-            times = [record.values.index for record in self.records]
-        self.split = _checked_split(study, times)
+        self.records = study.records
+        refuse_unusable(self.records)
+        series = [record.values for record in self.records]
+        series = series or [column.dropna() for _, column in self.table().surge.items()]
+        self.split = _checked_split(study, [each.index for each in series])
 
     def table(self, train_from: pd.Timestamp | None = None) -> TideTable:
         """Return one row per tide, with the target's tide fitted from `train_from` on."""
@@ -62,19 +59,33 @@ class StudyTides:
 
     @cached_property
     def _simulated(self) -> TideTable:
-        return _simulated_table(self._names)
+        coast = surge.simulate_coast().observed  # looked up late, since it is slow to import
+        for name in self._names:
+            if name not in coast.surge:
+                known = ", ".join(coast.surge)
+                raise SurgeError(f"The simulated coast has no gauge {name!r}. Use {known}.")
+        return coast.select(self._names)
 
     @cached_property
     def _inputs(self) -> PreparedInputs:
         return prepare_inputs(self.records[:-1], progress=self._progress, warn=False)
 
 
-def check_arguments(study: Study, table: TideTable | None) -> None:
-    """Refuse what is no study, or no table of its tides."""
+def split_and_table(
+    study: Study, table: TideTable | None, *, whole: bool = False
+) -> tuple[pd.Timestamp | None, TideTable]:
+    """Check a study and any tides that come with it, or else read its gauges.
+
+    The target's tide is fitted from the split on, or to the `whole` record unless that is hidden.
+    """
     if not isinstance(study, Study):
         raise SurgeError(f"{study!r} is not a study. Get one from load_study.")
-    if table is not None and not (isinstance(table, TideTable) and table.inputs):
+    if table is None:
+        tides = StudyTides(study)
+        return tides.split, tides.table(None if whole and not study.blind else tides.split)
+    if not (isinstance(table, TideTable) and table.inputs):
         raise SurgeError("The tides must be a TideTable of inputs and a target. See tide_table.")
+    return study.split, table
 
 
 def refuse_unusable(records: list[Record]) -> None:
@@ -89,16 +100,6 @@ def refuse_unusable(records: list[Record]) -> None:
             raise SurgeError(
                 f"{first.name} and {second.name} are the same record. Give each gauge once."
             )
-
-
-def _simulated_table(names: list[str]) -> TideTable:
-    coast = surge.simulate_coast().observed  # looked up late, since it is slow to import
-    for name in names:
-        if name not in coast.surge:
-            raise SurgeError(
-                f"The simulated coast has no gauge {name!r}. Use {', '.join(coast.surge)}."
-            )
-    return coast.select(names)
 
 
 def _checked_split(study: Study, times: list[pd.DatetimeIndex]) -> pd.Timestamp:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from analysis.distributions.margin import Margin
@@ -12,7 +11,7 @@ from analysis.predictors.base import fit_margins, preselect
 from surge.context.context import with_context
 from surge.records import TideTable
 from surge.studies.as_published import published_trends, settings
-from surge.studies.loading import StudyTides, check_arguments
+from surge.studies.loading import split_and_table
 from surge.studies.study import Study
 from surge.studies.trend import trends_with_error
 
@@ -101,16 +100,16 @@ def prepare(study: Study, table: TideTable | None = None) -> PreparedStudy:
     >>> list(data.margins), bool(data.extreme.any())
     (['Brest', 'Saint-Nazaire', 'Port Tudy'], True)
     """
-    check_arguments(study, table)
-    if table is not None:
-        return prepare_from(study, table, study.split)
-    tides = StudyTides(study)
-    return prepare_from(study, tides.table(tides.split), tides.split)
+    split, table = split_and_table(study, table)
+    return prepare_from(study, table, split)
 
 
 def prepare_from(study: Study, table: TideTable, train_from: pd.Timestamp | None) -> PreparedStudy:
     """Prepare these tides, seeing the target only from `train_from` on."""
-    values = table.surge if study.variable == "surge" else _levels(table)
+    values = table.surge if study.variable == "surge" else table.level
+    if study.variable == "level" and (bare := table.tide.isna().all()).any():
+        words = "{gauge} has skew surges but no levels. Set {--variable} to surge."
+        raise SurgeError(Message("no-levels", words, gauge=str(bare.idxmax())))
     shared = values.notna().all(axis=1)
     training = shared & (values.index >= (train_from or values.index[0]))
     if training.sum() < MIN_TRAINING_TIDES:
@@ -127,22 +126,9 @@ def prepare_from(study: Study, table: TideTable, train_from: pd.Timestamp | None
         trend, trend_sd = published_trends(table.surge), pd.Series(0.0, values.index)
     else:
         trend, trend_sd = trends_with_error(table.surge, training.to_numpy())
-    series, names, chosen = values - trend, list(values), settings(study)
+    series, chosen = values - trend, settings(study)
+    shaping = {key: chosen[key] for key in ("origin", "threshold_quantile", "tail")}
     with collected_messages() as messages:
-        margins = fit_margins(
-            series[training].to_numpy(),
-            names,
-            origin=chosen["origin"],
-            threshold_quantile=study.threshold_quantile,
-            tail=chosen["tail"],
-        )
-    named = dict(zip(names, margins, strict=True))
-    return PreparedStudy(study, table, trend, series, training, named, messages, trend_sd)
-
-
-def _levels(table: TideTable) -> pd.DataFrame:
-    for name, tide in table.tide.items():
-        if np.isnan(tide).all():
-            words = "{gauge} has skew surges but no levels. Set {--variable} to surge."
-            raise SurgeError(Message("no-levels", words, gauge=str(name)))
-    return table.level
+        fitted = fit_margins(series[training].to_numpy(), list(series), **shaping)
+    margins = dict(zip(series, fitted, strict=True))
+    return PreparedStudy(study, table, trend, series, training, margins, messages, trend_sd)

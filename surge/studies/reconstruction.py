@@ -9,7 +9,7 @@ from analysis.errors import SurgeError
 from surge.records import TideTable
 from surge.studies.as_published import shortfalls
 from surge.studies.fitting import StudyFit, fit_study
-from surge.studies.loading import StudyTides, check_arguments
+from surge.studies.loading import split_and_table
 from surge.studies.study import Study
 
 _PARTS = {"": "predicted", "_lower": "lower", "_upper": "upper"}
@@ -54,11 +54,7 @@ def reconstruct(study: Study, table: TideTable | None = None) -> Reconstruction:
     >>> reconstruct(study).tides.columns[:5].tolist()
     ['time', 'method', 'surge', 'surge_lower', 'surge_upper']
     """
-    check_arguments(study, table)
-    split = study.split
-    if table is None:
-        gauges = StudyTides(study)
-        split, table = gauges.split, gauges.table(gauges.split if study.blind else None)
+    split, table = split_and_table(study, table, whole=True)
     if study.blind:
         table = replace(table, surge=_hidden(table.surge, split))
     return _reconstructed(fit_study(study, table))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 import pandas as pd
 
@@ -96,21 +96,21 @@ class Study:
     storms_per_year: float = 3.0
 
     def __post_init__(self) -> None:
-        for key, kind in [("variable", Variable), ("origin", Origin), ("censoring", Censoring)]:
-            _check_choice(key, getattr(self, key), get_args(kind))
-        for method in self.methods:
-            _check_choice("method", method, tuple(METHODS))
-        methods = tuple(method for method in METHODS if method in (*self.methods, "linear"))
-        object.__setattr__(self, "methods", methods)
+        kinds = {"variable": Variable, "origin": Origin, "censoring": Censoring}
+        choices = [(key, getattr(self, key), get_args(kind)) for key, kind in kinds.items()]
+        for key, value, known in choices + [("method", x, tuple(METHODS)) for x in self.methods]:
+            if value not in known:
+                raise SurgeError(f"The {key} {value!r} is unknown. Use one of {', '.join(known)}.")
+        vars(self)["methods"] = tuple(name for name in METHODS if name in (*self.methods, "linear"))
         if self.split is not None:
-            object.__setattr__(self, "split", _as_time(self.split))
-        if isinstance(self.shape_prior, list):  # as TOML gives it
-            object.__setattr__(self, "shape_prior", tuple(self.shape_prior))
-        LevelOptions.of(self)  # refuses bad values
+            time = pd.to_datetime(str(self.split), format="ISO8601", utc=True, errors="coerce")
+            if pd.isna(time):
+                raise SurgeError(f"The split {self.split!r} is not a date. Write it as 1982-01-01.")
+            vars(self)["split"] = time.tz_localize(None)
+        vars(self).update(vars(LevelOptions.of(self)))  # which refuses bad values
         if self.threshold_quantile is not None and not 0 < self.threshold_quantile < 1:
-            raise SurgeError(
-                Message("bad-option", "{--threshold-quantile} must lie between 0 and 1. Try 0.8.")
-            )
+            words = "{--threshold-quantile} must lie between 0 and 1. Try 0.8."
+            raise SurgeError(Message("bad-option", words))
         if not 0 <= self.seed < 2**32:  # scikit-learn's range
             raise SurgeError(f"The seed is {self.seed}. Give a whole number from 0 to 2³² − 1.")
         self._check_gauges()
@@ -143,15 +143,3 @@ class Study:
                     f"The gauge {gauge.name!r} has decisions but no file of its own to apply "
                     "them to. Give each gauge its `path`, in place of `simulated` or `refmar`."
                 )
-
-
-def _check_choice(key: str, value: Any, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise SurgeError(f"The {key} {value!r} is unknown. Use one of {', '.join(choices)}.")
-
-
-def _as_time(value: Any) -> pd.Timestamp:
-    time = pd.to_datetime(str(value), format="ISO8601", utc=True, errors="coerce")
-    if pd.isna(time):
-        raise SurgeError(f"The split {value!r} is not a date. Write it as 1982-01-01.")
-    return time.tz_localize(None)

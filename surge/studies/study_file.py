@@ -39,7 +39,14 @@ def load_study(source: str | Path) -> Study:
             f"{', '.join(built_in_studies())}."
         )
     with about(path.name):
-        return _from_settings({"name": path.stem} | _read_settings(path), path.parent)
+        settings: dict[str, Any] = {"name": path.stem} | _read_settings(path)
+        if not {"input", "target"} <= settings.keys():
+            raise SurgeError("Gauges are missing. Give an [[input]] table or more, and a [target].")
+        inputs = tuple(_gauge(table, path.parent) for table in settings.pop("input"))
+        target = _gauge(settings.pop("target"), path.parent)
+        if "refmar" in settings:
+            settings["refmar"] = path.parent / Path(settings["refmar"]).expanduser()
+        return Study(inputs=inputs, target=target, **settings)
 
 
 def load_target(path: Path) -> tuple[Gauge, dict[str, Any]]:
@@ -73,50 +80,36 @@ def study_of_files(inputs: Sequence[Path], target: Path) -> Study:
 
 def study_toml(study: Study, versions: dict[str, str]) -> str:
     """Return the text of a study file that repeats this study from any folder."""
-    settings = {item.name: getattr(study, item.name) for item in fields(study)}
+    settings = dict(vars(study))
     if study.split is not None:
         settings["split"] = study.split.to_pydatetime(warn=False)
     if study.refmar is not None:
         settings["refmar"] = str(study.refmar.resolve())
-    inputs, target = settings.pop("inputs"), settings.pop("target")
-    return _toml(settings, inputs, target, versions)
+    return target_toml(settings.pop("target"), settings, versions)
 
 
 def target_toml(target: Gauge, settings: dict[str, Any], versions: dict[str, str]) -> str:
-    """Return the text of a study file of one gauge, which `load_target` reads."""
-    return _toml(settings, (), target, versions)
-
-
-def _toml(
-    settings: dict[str, Any], inputs: Sequence[Gauge], target: Gauge, versions: dict[str, str]
-) -> str:
+    """Return the text of a study file. With no `inputs` among the settings, it is one gauge's."""
+    top = _present({"format": FORMAT, **settings})
+    inputs = top.pop("inputs", ())
     # Each input gets a heading, under which a decision can be pasted. A list would go on one line.
     tables = [tomli_w.dumps({"input": _gauge_settings(gauge)}) for gauge in inputs]
-    return "\n".join(
-        [
-            tomli_w.dumps(_present({"format": FORMAT, **settings})),
-            *(table.replace("[input]", "[[input]]", 1) for table in tables),
-            tomli_w.dumps({"target": _gauge_settings(target), "versions": versions}),
-        ]
-    )
+    headed = [table.replace("[input]", "[[input]]", 1) for table in tables]
+    last = {"target": _gauge_settings(target), "versions": versions}
+    return "\n".join([tomli_w.dumps(top), *headed, tomli_w.dumps(last)])
 
 
+# A key takes values of the kind of its default, unless it is listed.
 _STUDY_KEYS: dict[str, Any] = {
+    **{item.name: type(item.default) for item in fields(Study) if item.name != "inputs"},
     "format": int,
     "name": str,
     "input": list,
     "target": dict,
-    "simulated": bool,
     "refmar": str,
     "split": (date, str),
-    "blind": bool,
-    "variable": str,
     "methods": list,
-    "origin": str,
     "threshold_quantile": float,
-    "censoring": str,
-    "seed": int,
-    "as_published": bool,
     "base_year": int,
     "rise": (int, float),
     "shape_prior": (str, list),
@@ -141,23 +134,17 @@ def _read_settings(path: Path) -> dict[str, Any]:
         raise SurgeError(f"The format is {settings['format']!r}, not {FORMAT}. Upgrade `surge`.")
     _check_keys(settings, _STUDY_KEYS)
     # A line pasted at the end of a run's study.toml lands in this table, which nothing reads.
-    if stray := settings.get("versions", {}).keys() & (_STUDY_KEYS | _GAUGE_KEYS):
-        place = (
-            "under its gauge's [[input]] or [target]" if min(stray) in _GAUGE_KEYS else "to the top"
-        )
-        raise SurgeError(f"The key {min(stray)!r} has no effect under [versions]. Move it {place}.")
+    if stray := settings.pop("versions", {}).keys() & (_STUDY_KEYS | _GAUGE_KEYS):
+        _, place = _home(key := min(stray))
+        raise SurgeError(f"The key {key!r} has no effect under [versions]. Move it {place}.")
+    settings.pop("format", None)
     return settings
 
 
-def _from_settings(settings: dict[str, Any], folder: Path) -> Study:
-    if not {"input", "target"} <= settings.keys():
-        raise SurgeError("Gauges are missing. Give one or more [[input]] tables and a [target].")
-    inputs = tuple(_gauge(table, folder) for table in settings.pop("input"))
-    target = _gauge(settings.pop("target"), folder)
-    if "refmar" in settings:
-        settings["refmar"] = folder / Path(settings["refmar"]).expanduser()
-    options = {key: value for key, value in settings.items() if key not in ("format", "versions")}
-    return Study(inputs=inputs, target=target, **options)
+def _home(key: str) -> tuple[str, str]:
+    if key in _GAUGE_KEYS:
+        return "one gauge", "under its gauge's [[input]] or [target]"
+    return "the whole study", "to the top"
 
 
 def _gauge(table: Any, folder: Path) -> Gauge:
@@ -185,12 +172,8 @@ def _present(settings: dict[str, Any]) -> dict[str, Any]:
 
 def _check_keys(table: dict[str, Any], kinds: dict[str, Any]) -> None:
     for key, value in table.items():
-        if key in _STUDY_KEYS and key not in kinds:
-            raise SurgeError(f"The key {key!r} belongs to the whole study. Move it to the top.")
-        if key in _GAUGE_KEYS and key not in kinds:
-            raise SurgeError(
-                f"The key {key!r} belongs to one gauge. Move it under [[input]] or [target]."
-            )
+        if key not in kinds and key in _STUDY_KEYS | _GAUGE_KEYS:
+            raise SurgeError("The key {!r} belongs to {}. Move it {}.".format(key, *_home(key)))
         if key not in kinds:
             close = get_close_matches(key, kinds, n=1)
             advice = f"Did you mean {close[0]!r}?" if close else f"Use {', '.join(kinds)}."
