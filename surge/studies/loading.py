@@ -11,7 +11,6 @@ from surge.assembly import PreparedInputs, add_target, prepare_inputs
 from surge.quality.jumps import warn_of_jumps
 from surge.quality.notices import warn_of_suspects
 from surge.records import Record, TideTable
-from surge.studies.refmar import refmar_table
 from surge.studies.study import Study
 
 
@@ -41,6 +40,8 @@ class StudyTides:
         if self._study.simulated:
             return self._simulated
         if self._study.refmar:
+            from surge.studies.refmar import refmar_table  # its cache is slow to import
+
             return refmar_table(self._study.refmar, self._names, train_from)
         target = self.records[-1]
         table = add_target(
