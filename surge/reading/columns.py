@@ -5,19 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analysis.errors import SurgeError
 from surge.reading import names
-from surge.reading.options import ReadOptions
-from surge.reading.spelling import is_clock, is_date, is_number, parse_number
-from surge.reading.table import (
-    NoTableError,
-    Table,
-    means_error,
-    option_error,
-    predictions_error,
-    words,
-)
-from surge.reading.units import unit_in
+from surge.reading.origin import NoTableError
+from surge.reading.spelling import is_clock, is_date, is_number, parse_number, unit_in, words
+from surge.reading.table import Table
 
 _RANGES = {"year": (1700, 2200), "month": (1, 12), "day": (1, 31), "hour": (0, 24)}
 
@@ -43,7 +34,7 @@ def name_time_parts(table: Table) -> None:
             return
 
 
-def time_columns(table: Table, options: ReadOptions) -> dict[str, int]:
+def time_columns(table: Table) -> dict[str, int]:
     """Return the columns that make up the time, by the part that each one holds."""
     parts = {
         part: found[0]
@@ -55,8 +46,8 @@ def time_columns(table: Table, options: ReadOptions) -> dict[str, int]:
         if _mostly(table, column, re.compile(r"\d\d?\.[0-5]\d\.[0-5]\d").fullmatch):
             dates.remove(column)
             clocks.append(column)
-    if options.time_column is not None:
-        dates = [chosen(table, options.time_column, "time-column")]
+    if table.options.time_column is not None:
+        dates = [chosen(table, table.options.time_column, "time-column")]
     if not dates and {"year", "month", "day"} <= parts.keys():
         columns = parts
     else:
@@ -78,28 +69,26 @@ def time_columns(table: Table, options: ReadOptions) -> dict[str, int]:
     return columns
 
 
-def value_column(table: Table, options: ReadOptions, taken: set[int]) -> int:
+def value_column(table: Table, taken: set[int]) -> int:
     """Return the column of levels or of skew surges, among those not yet taken."""
-    if options.column is not None:
-        return chosen(table, options.column)
+    if table.options.column is not None:
+        return chosen(table, table.options.column)
     filled = [i for i in _filled(table) if i not in taken]
     other = table.named(f"{names.QUALITY}|{names.OTHER}|{names.PREDICTED}|{names.STATION}")
-    free = [i for i in range(len(table.names)) if i not in taken and i not in other]
+    free = [i for i in table.columns if i not in taken and i not in other]
     surges = [i for i in table.named(names.SURGE) if i in free]
     levels = [i for i in table.named(names.LEVEL) if i in free and i not in surges]
-    if options.kind == "surges":
+    if table.options.kind == "surges":
         named = surges or levels
-    elif options.kind is not None:
+    elif table.options.kind is not None:
         named = levels
     else:  # beside a level, a plain "surge" is the residual at that instant
         named = [i for i in table.named(".*(skew|scheve).*") if i in surges] or levels or surges
     candidates = [i for i in named if i in filled] or named[:1] or [i for i in free if i in filled]
     if len(candidates) > 1 and len(table.named("(msl|mhw|mlw)( .*)?")) > 1:
-        raise means_error(table.label, "monthly")
+        raise table.means_error("monthly")
     if len(candidates) == 24 and taken == {max(taken)} and ":" not in table.sample(max(taken))[0]:
-        raise SurgeError(
-            f"{table.at(0)}: a row holds a whole day. Give each hour a row of its own."
-        )
+        raise table.at(0).error("a row holds a whole day. Give each hour a row of its own.")
     if len(candidates) > 1:
         candidates = [i for i in candidates if not _counts_up(table, i)] or candidates
     remarks = [i for i in candidates if not table.names[i] and len(table.distinct(i)) < 10]
@@ -108,18 +97,17 @@ def value_column(table: Table, options: ReadOptions, taken: set[int]) -> int:
     if candidates:
         return the_level(table, candidates)
     if table.named(names.PREDICTED) and not table.named(names.OBSERVED):
-        raise predictions_error(table.label)
-    cause = f"{table.at(0)}: no column holds observed levels or skew surges, of {_list(table)}."
-    if filled:
-        raise option_error(cause, "If one of them does, set {--column} to it.")
-    raise SurgeError(f"{cause} Add the levels.")
+        raise table.predictions_error()
+    cause = f"no column holds observed levels or skew surges, of {_list(table)}."
+    advice = "If one of them does, set {--column} to it." if filled else "Add the levels."
+    raise table.at(0).error(cause, advice)
 
 
 def the_level(table: Table, candidates: list[int]) -> int:
     """Return the one column that may hold the level, or ask which it is."""
     if len(candidates) > 1:
-        cause = f"{table.at(0)}: the columns {_list(table, candidates)} could each be the level."
-        raise option_error(cause, "Set {--column} to one of them.")
+        cause = f"the columns {_list(table, candidates)} could each be the level."
+        raise table.at(0).error(cause, "Set {--column} to one of them.")
     return candidates[0]
 
 
@@ -142,27 +130,26 @@ def chosen(table: Table, choice: str, option: str = "column") -> int:
         return int(choice) - 1
     matches = matches or [i for i, t in enumerate(titles) if t.startswith(words(choice) + " ")]
     if len(matches) != 1:
-        cause = f"{table.label}: {choice!r} does not name one column of {_list(table)}."
-        raise option_error(cause, f"Set {{--{option}}} to a name, or to a number from 1.")
+        cause = f"{choice!r} does not name one column of {_list(table)}."
+        raise table.error(cause, f"Set {{--{option}}} to a name, or to a number from 1.")
     return matches[0]
 
 
 def _undated(table: Table, parts: dict[str, int]) -> list[int]:
     """Return the column most like a time where none holds dates, or say what the rows are."""
     if {"year", "month"} <= parts.keys() or _mostly(table, 0, re.compile(r"\d{4}-\d\d").fullmatch):
-        raise means_error(table.label, "monthly")
+        raise table.means_error("monthly")
     if _within(_numbers(table, 0), *_RANGES["year"]):
-        step = np.median(np.diff(table.convert(0, parse_number, float), prepend=0))
+        step = np.median(np.diff(table.numbers(0), prepend=0))
         if 0.07 < step < 0.1 or step == 1:
-            raise means_error(table.label, "yearly" if step == 1 else "monthly")
+            raise table.means_error("yearly" if step == 1 else "monthly")
     timed = [i for i in table.named(f"{names.TIME}|.* since .*") if table.sample(i)]
     if not timed and not table.names[0] and _counts_up(table, 0) and _numbers(table, 0)[0] > 1e4:
         timed = [0]
     if not timed:
-        raise NoTableError(
-            f"{table.at(0)}: no column holds dates, so the values cannot be matched with tides. "
-            "Give each row a time, such as 2020-01-31 06:00."
-        )
+        cause = "no column holds dates, so the values cannot be matched with tides."
+        advice = "Give each row a time, such as 2020-01-31 06:00."
+        raise table.at(0).error(cause, advice, NoTableError)
     return timed[:1]
 
 
@@ -181,16 +168,16 @@ def _the_one_in_utc(table: Table, columns: list[int]) -> int:
     for candidates in (columns, varying, in_utc, named):
         if len(candidates) == 1:
             return candidates[0]
-    cause = f"{table.at(0)}: the columns {_list(table, columns)} could each be the time."
-    if is_date(table.sample(columns[0])[0]):
-        raise option_error(cause, "Set {--time-column} to one of them.")
-    raise SurgeError(f"{cause} Delete all but one.")
+    cause = f"the columns {_list(table, columns)} could each be the time."
+    are_dates = is_date(table.sample(columns[0])[0])
+    advice = "Set {--time-column} to one of them." if are_dates else "Delete all but one."
+    raise table.at(0).error(cause, advice)
 
 
 def _filled(table: Table) -> list[int]:
     """Return the columns that hold numbers, other than a code such as -999999999."""
     number = re.compile(r"(?![-+]?9{6})[-+]?[.,]?\d")
-    return [i for i in range(len(table.names)) if any(map(number.match, table.sample(i)))]
+    return [i for i in table.columns if any(map(number.match, table.sample(i)))]
 
 
 def _counts_up(table: Table, column: int) -> bool:
@@ -208,7 +195,7 @@ def _within(values: np.ndarray, low: float, high: float) -> bool:
 
 
 def _columns_of(table: Table, test: Callable[[str], object]) -> list[int]:
-    return [column for column in range(len(table.names)) if _mostly(table, column, test)]
+    return [column for column in table.columns if _mostly(table, column, test)]
 
 
 def _mostly(table: Table, column: int, test: Callable[[str], object]) -> bool:
@@ -217,4 +204,4 @@ def _mostly(table: Table, column: int, test: Callable[[str], object]) -> bool:
 
 
 def _list(table: Table, columns: list[int] | None = None) -> str:
-    return ", ".join(table.title(column) for column in (columns or range(len(table.names)))[:20])
+    return ", ".join(table.title(column) for column in (columns or table.columns)[:20])

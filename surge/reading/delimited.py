@@ -8,12 +8,11 @@ from itertools import pairwise, zip_longest
 import numpy as np
 import pandas as pd
 
-from analysis.errors import SurgeError
 from surge.reading.files import MAX_ROWS
 from surge.reading.names import TIME
-from surge.reading.spelling import is_clock, is_date, is_number, parse_number
-from surge.reading.table import NoTableError, Table, quoted, words
-from surge.reading.units import is_unit, split_unit
+from surge.reading.origin import NoTableError, Origin, quoted
+from surge.reading.spelling import is_clock, is_date, is_number, is_unit, split_unit, words
+from surge.reading.table import Table
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _HEAD_LINES = 200  # the table must start within these
@@ -30,24 +29,21 @@ def head_of(text: str) -> list[str]:
     return text[: 1000 * _HEAD_LINES].split("\n", _HEAD_LINES)[:_HEAD_LINES]
 
 
-def read_delimited(label: str, text: str, *, only: str | None = None) -> Table:
+def read_delimited(file: Origin, text: str, *, only: str | None = None) -> Table:
     """Split text into a preamble, a header and cells.
 
     Of a wide table, `only` keeps the columns whose names match it.
     """
     lines = head_of(text)
+    if not text.strip():
+        raise file.error("the file is empty. Export or download it again.", kind=NoTableError)
     if (separator := find_separator(lines)) is None:
-        if not text.strip():
-            raise NoTableError(f"{label}: the file is empty. Export or download it again.")
-        raise NoTableError(
-            f"{label}: found no rows with a date and a level; the file starts with "
-            f"{quoted(text.lstrip()[:60])}. Each row needs a time, such as 2020-01-31 06:00, and "
-            "a value."
-        )
+        start_of_file = quoted(text.lstrip()[:60])
+        cause = f"found no rows with a date and a level; the file starts with {start_of_file}."
+        advice = "Each row needs a time, such as 2020-01-31 06:00, and a value."
+        raise file.error(cause, advice, kind=NoTableError)
     rows = [_split(line, separator) for line in lines]
-    is_data = [
-        not _is_comment(line) and _is_data(row) for line, row in zip(lines, rows, strict=True)
-    ]
+    is_data = [_is_data(row) and not _COMMENT.match(lines[i]) for i, row in enumerate(rows)]
     header, start = _find_header(lines, rows, is_data, separator)
     names = _join_header([rows[i] for i in header])
     first = next((i for i in range(start, len(lines)) if is_data[i]), start)
@@ -57,14 +53,15 @@ def read_delimited(label: str, text: str, *, only: str | None = None) -> Table:
     body = text[sum(len(line) + 1 for line in lines[:start]) :]
     body, notes = _without_notes(body, separator, example)
     width = max(len(row) for row in [names, *rows[start : start + body.count("\n") + 1]]) + 1
-    cells = read_cells(label, body, separator, width, first_line=start + 1, columns=wanted)
+    cells = read_cells(file, body, separator, width, first_line=start + 1, columns=wanted)
     # What was taken for the header may be a title, whose unit and clock must not be lost.
     is_sure = _is_surely_header(names, example, separator)
     above = [line for i, line in enumerate(lines[:first]) if i not in header or not is_sure]
     above += notes  # they may state the unit or the clock
     preamble = [line.replace('"', "").strip("#% \t") for line in above]
     names = [names[i] for i in wanted] or names
-    table = Table(label, cells, names, preamble, f"table separated by {_SEPARATORS[separator]}")
+    table = Table(file.label, file.options, cells, names, preamble)
+    table.form = f"table separated by {_SEPARATORS[separator]}"
     end = start + body.count("\n") + 2
     table.footer = [end + i for i, line in enumerate(notes) if re.match(r"[^#%]*\w", line)]
     if separator == " ":
@@ -84,7 +81,7 @@ def _without_notes(body: str, separator: str, example: list[str]) -> tuple[str, 
     lines = body.rsplit("\n", _HEAD_LINES)
     notes: list[str] = []
     while is_row(example) and len(lines) > 1:
-        if not _is_comment(lines[-1]) and is_row(_split(lines[-1], separator)):
+        if not _COMMENT.match(lines[-1]) and is_row(_split(lines[-1], separator)):
             break
         notes.insert(0, lines.pop())
     return ("\n".join(lines), notes) if len(notes) < _HEAD_LINES else (body, [])
@@ -92,7 +89,7 @@ def _without_notes(body: str, separator: str, example: list[str]) -> tuple[str, 
 
 def find_separator(lines: list[str]) -> str | None:
     """Return what separates the cells, or None if no line looks like data."""
-    lines = [line for line in lines if line.strip() and not _is_comment(line)]
+    lines = [line for line in lines if line.strip() and not _COMMENT.match(line)]
     counts = {
         separator: sum(_is_data(_split(line, separator)) for line in lines[-20:] + lines[:20])
         for separator in _SEPARATORS
@@ -107,10 +104,6 @@ def _split(line: str, separator: str) -> list[str]:
         return [cell.strip('"') for cell in _SPACED_CELL.findall(line)]
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     return [cell.strip() for cell in cells]
-
-
-def _is_comment(line: str) -> bool:
-    return _COMMENT.match(line) is not None
 
 
 def _is_data(row: list[str]) -> bool:
@@ -140,7 +133,7 @@ def _find_header(
     def could_name_columns(i: int) -> bool:
         if any(is_date(cell) or is_number(cell) for cell in rows[i]):
             return False
-        return not _is_comment(lines[i]) or not re.search(r"[:=]\s|^\W*column \d", lines[i].lower())
+        return not (_COMMENT.match(lines[i]) and re.search(r"(?i)[:=]\s|^\W*column \d", lines[i]))
 
     def names_time(i: int) -> bool:
         cells = [words(cell) for cell in rows[i]]
@@ -149,17 +142,17 @@ def _find_header(
         return any(re.fullmatch(TIME, cell) for cell in cells)
 
     headers = [i for i in above if could_name_columns(i) and len(rows[i]) > 1 and names_time(i)]
-    headers = [i for i in headers if i in above[-3:] or not _is_comment(lines[i])]
+    headers = [i for i in headers if i in above[-3:] or not _COMMENT.match(lines[i])]
     if headers:
         top = headers[-1]
         if top - 1 in headers and _is_units(rows[top]):
             top -= 1
-        below = [i for i in above if i > top and not _is_comment(lines[i])]
+        below = [i for i in above if i > top and not _COMMENT.match(lines[i])]
         if below and _is_units(rows[below[0]]):
             return [top, below[0]], below[0] + 1
         return [top], top + 1
     last = above[-1] if above else None
-    if last is not None and could_name_columns(last) and not _is_comment(lines[last]):
+    if last is not None and could_name_columns(last) and not _COMMENT.match(lines[last]):
         names, cells = (sum(map(bool, rows[i])) for i in (last, start))
         fits = cells - names in (0, 1) or (separator != " " and cells < names <= len(rows[start]))
         if fits and (names > 1 or not any(map(is_date, rows[start]))):
@@ -178,11 +171,9 @@ def _is_surely_header(names: list[str], row: list[str], separator: str) -> bool:
 
 def _is_units(row: list[str]) -> bool:
     """Tell whether a row under the header goes on describing the columns."""
-    return not any(is_date(cell) or is_number(cell) for cell in row) and any(
-        cell.startswith(("(", "["))
-        or re.match(r"([cm]?m|ft|feet|\w*met[er]+s?|utc)\b", words(cell))
-        for cell in row
-    )
+    unit = re.compile(r"([cm]?m|ft|feet|\w*met[er]+s?|utc)\b")
+    describes = any(cell.startswith(("(", "[")) or unit.match(words(cell)) for cell in row)
+    return describes and not any(is_date(cell) or is_number(cell) for cell in row)
 
 
 def _join_header(rows: list[list[str]]) -> list[str]:
@@ -196,14 +187,14 @@ def _join_header(rows: list[list[str]]) -> list[str]:
 
 
 def read_cells(
-    label: str, body: str, separator: str, width: int, first_line: int, columns: list[int]
+    file: Origin, body: str, separator: str, width: int, first_line: int, columns: list[int]
 ) -> pd.DataFrame:
     """Split rows into `width` cells of text, and keep these `columns` or else all."""
     if "#" in body or "%" in body:
         body = _COMMENT.sub("", body)
     line_count = body.count("\n") + (not body.endswith("\n"))
     if (len(columns) or width) * line_count > _MAX_CELLS:
-        raise SurgeError(f"{label}: too many columns ({width - 1}). Keep the time and the level.")
+        raise file.error(f"too many columns ({width - 1}). Keep the time and the level.")
     # A full first row fixes the number of columns, however short the others are.
     content = (separator.join("x" * width) + "\n" + body).encode()
     try:
@@ -219,17 +210,14 @@ def read_cells(
         ).iloc[1:]
     except pd.errors.ParserError as error:
         if ragged := re.search(r"in line (\d+), saw (\d+)", str(error)):
-            raise SurgeError(
-                f"{label}, line {int(ragged[1]) + first_line - 2}: {ragged[2]} cells, which is "
-                "more than in the lines above. Mend or delete the line."
-            ) from None
+            cause = f"{ragged[2]} cells, which is more than in the lines above."
+            line = int(ragged[1]) + first_line - 2
+            raise file.at(line).error(cause, "Mend or delete the line.") from None
         cells = None
     if cells is None or len(cells) < line_count - 1:
         odd = (i for i, line in enumerate(body.split("\n")) if line.count('"') % 2)
-        raise SurgeError(
-            f"{label}, line {first_line + next(odd, 0)}: a quotation mark is not closed on the "
-            "same line. Close or delete it."
-        )
+        cause = "a quotation mark is not closed on the same line. Close or delete it."
+        raise file.at(first_line + next(odd, 0)).error(cause)
     cells.index = pd.RangeIndex(first_line, first_line + len(cells))
     cells.columns = pd.RangeIndex(cells.shape[1])
     maybe_blank = cells[cells[0].to_numpy() == ""]
@@ -260,16 +248,14 @@ def _match_names(table: Table, room: int) -> None:
     filled = [column for column in table.cells if table.sample(column)]
     width = max([len(table.names), *(column + 1 for column in filled)])
     if table.names and width == len(table.names) + 1:
-        counts_rows = np.all(np.diff(table.convert(0, parse_number, float)) >= 1)
+        counts_rows = np.all(np.diff(table.numbers(0)) >= 1)
         if counts_rows and not any(map(is_date, table.sample(0))):
             table.names.insert(0, "row")  # R writes row numbers without a name
     for column in range(max(len(table.names), room), width) if table.names else ():
-        spilled = table.convert(column, is_number, bool)
-        if spilled.any():
-            raise SurgeError(
-                f"{table.at(int(spilled.argmax()))}: more cells than the header has names. If "
-                "the levels have decimal commas, save the file with semicolons between the "
-                "cells; otherwise name every column."
+        if (spilled := table.convert(column, is_number, bool)).any():
+            raise table.at(int(spilled.argmax())).error(
+                "more cells than the header has names. If the levels have decimal commas, save "
+                "the file with semicolons between the cells; otherwise name every column."
             )
     table.names += [""] * (width - len(table.names))
     table.cells = table.cells.iloc[:, :width]

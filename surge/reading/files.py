@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any
 
-from analysis.errors import SurgeError
-from surge.reading.table import warn_of
+from analysis.errors import Message, SurgeError, warn
 
 # For one gauge, after decompression. 180 years of hourly levels are 1.6 million rows, which
 # take from 35 MB (CSV) to 160 MB (indented JSON).
@@ -47,7 +46,8 @@ class Loader:
                     with path.open("rb") as stream:
                         files += self.unpack(str(path), stream)
                 elif path.is_symlink() or not os.access(path, os.R_OK):
-                    warn_of("file_lost", f"Skipped {path}: a link to no file, or unreadable.")
+                    text = "Skipped {path}: a link to no file, or unreadable."
+                    warn(Message("file_lost", text, {"path": str(path)}))
         except FileNotFoundError:
             raise SurgeError(f"{root}: there is no such file or folder. Check the path.") from None
         except OSError as error:

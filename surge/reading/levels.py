@@ -3,14 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from analysis.errors import SurgeError
 from surge.flags import REASONS
 from surge.reading.marks import find_flagged
-from surge.reading.options import METRES_IN, ReadOptions
+from surge.reading.options import METRES_IN, known_zones
+from surge.reading.origin import quoted
 from surge.reading.rows import Rows
 from surge.reading.spacing import refuse_means
-from surge.reading.table import option_error, quoted, warn_of
-from surge.reading.zones import to_utc
+from surge.reading.spelling import parse_offset
 
 CODE, FLAGGED = "missing_code", "rejected"
 _FAULTS = ["", *REASONS]
@@ -22,38 +21,94 @@ _MAX_SPREAD = 16.0
 _MAX_SURGE_SPREAD = 4.0
 _MAX_DEPARTURE = 25.0
 _SET_UNIT = "Set {--unit} to m, cm, mm or ft."
+_SET_CLOCK = "Set {--utc-offset} in hours, or {--time-zone} if the clock follows summer time."
 
 
-def standardise(rows: Rows, options: ReadOptions) -> pd.DataFrame:
+def standardise(rows: Rows) -> pd.DataFrame:
     """Return the columns time, value, code (empty if sound), high, source, tide and surge."""
-    utc = to_utc(rows, options)
-    unit = _find_unit(rows, options)
+    utc = to_utc(rows)
+    unit = _find_unit(rows)
     coded = rows.faults.get(CODE, np.zeros(len(utc), bool))
     coded = coded | find_codes(np.where(coded, np.nan, rows.values), rows.times, METRES_IN[unit])
     values = np.where(coded, np.nan, rows.values)
-    flagged = find_flagged(rows, ~np.isnan(values), options)
+    flagged = find_flagged(rows, ~np.isnan(values))
     faults = rows.faults | {"missing": np.isnan(rows.values), CODE: coded, FLAGGED: flagged}
     sound = ~np.any(list(faults.values()), axis=0)
     metres = np.round(values * METRES_IN[unit], 7)
     if sound.any():
-        _check_unit(rows, sound, unit, options)
+        _check_unit(rows, sound, unit)
         faults["impossible"] = np.abs(metres - np.median(metres[sound])) > _MAX_DEPARTURE
     faults["local_time"] = np.isnat(utc)
 
-    first_fault = np.select(list(faults.values()), [_FAULTS.index(code) for code in faults])
+    first_fault = np.select(list(faults.values()), [np.int8(_FAULTS.index(x)) for x in faults])
     columns = {
-        "time": np.where(np.isnat(utc), rows.times, utc).astype("datetime64[ns]"),
+        "time": np.where(np.isnat(utc), rows.times, utc).astype("datetime64[ns]", copy=False),
         "value": metres,
         "code": pd.Categorical.from_codes(first_fault, _FAULTS),
         "tide": _tide(rows, metres, unit),
+        "high": np.float32(rows.high),
+        "source": np.int8(rows.source),
+        "surge": rows.are_surges,
     }
-    return pd.DataFrame(columns).assign(high=rows.high, source=rows.source, surge=rows.are_surges)
+    return pd.DataFrame(columns, copy=False)
+
+
+def to_utc(rows: Rows) -> np.ndarray:
+    """Convert by the offsets in the stamps, or else the options, or else what the file says.
+
+    A local time that a change of the clocks skips, or leaves in doubt, becomes NaT.
+    """
+    codes, zones = rows.zones or (np.zeros(len(rows.times), int), [""])
+    hours = np.array([parse_offset(zone) if zone else None for zone in zones], dtype=float)
+    bare = np.isnan(hours)[codes]
+    given = rows.options.time_zone or rows.options.utc_offset
+    utc = rows.times - _as_duration(np.nan_to_num(hours))[codes]
+    if not bare.any():
+        if given is not None:
+            rows.warn("option_overrides", "each time's own UTC offset is used.")
+        rows.notes["time zone"] = "given with each time"
+        return utc
+
+    if given is None and ((np.array(zones) != "") & (hours != 0))[codes].any():
+        row = int(bare.argmax())
+        zone = quoted(zones[codes[row]].upper()) if zones[codes[row]] else "missing, unlike others"
+        raise rows.at(row).error(f"the time zone is {zone}.", _SET_CLOCK)
+    statement = rows.clock or rows.usual_clock
+    is_region = statement and "/" in statement and statement in known_zones()
+    stated = statement if is_region else parse_offset(statement or "UTC")
+    clock = stated if given is None else given
+    if clock is None:
+        raise rows.at(0).error(f"times are in {quoted(str(statement))}, not UTC.", _SET_CLOCK)
+    if statement and stated not in (None, clock):
+        rows.warn("option_overrides", f"the option overrides the file's {statement}.")
+    if isinstance(clock, str):
+        utc[bare] = _from_zone(rows.times[bare], clock)
+    else:
+        utc[bare] -= _as_duration(np.array(clock))
+        clock = f"UTC{clock:+g}" if clock else "UTC"
+    origin = "stated" if rows.clock else "usual in this layout" if statement else "assumed"
+    rows.notes["time zone"] = f"{clock} ({origin if given is None else 'option'})"
+    return utc
+
+
+def _from_zone(times: np.ndarray, zone: str) -> np.ndarray:
+    index = pd.DatetimeIndex(times)
+    try:
+        local = index.tz_localize(zone, ambiguous="infer", nonexistent="NaT")
+    except Exception:  # the error's class depends on the version of pandas
+        local = index.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
+    return local.tz_convert(None).to_numpy()
+
+
+def _as_duration(hours: np.ndarray) -> np.ndarray:
+    return np.round(3600 * hours).astype("int64").astype("timedelta64[s]")
 
 
 def find_codes(values: np.ndarray, times: np.ndarray, factor: float) -> np.ndarray:
     """Find codes such as -999 where the record cannot have reached them: -99 cm is a level too."""
     metres = values * factor
-    suspect = (np.isin(values, _CODES) & ((metres < 0) | (metres > 5))) | (np.abs(values) > 1e8)
+    suspect = pd.Index(values).isin(_CODES) & ((metres < 0) | (metres > 5))
+    suspect |= np.abs(values) > 1e8
     codes = suspect & (np.abs(metres) > _MAX_DEPARTURE)
     if (codes == suspect).all():
         return codes
@@ -79,42 +134,42 @@ def find_codes(values: np.ndarray, times: np.ndarray, factor: float) -> np.ndarr
     return codes
 
 
-def _find_unit(rows: Rows, options: ReadOptions) -> str:
+def _find_unit(rows: Rows) -> str:
     stated = rows.unit or rows.usual_unit
-    unit = options.unit or stated or "m"
+    unit = rows.options.unit or stated or "m"
     if unit not in METRES_IN:
-        raise option_error(f"{rows.at(0)}: the file gives the unit as {quoted(unit)}.", _SET_UNIT)
+        raise rows.at(0).error(f"the file gives the unit as {quoted(unit)}.", _SET_UNIT)
     if rows.unit in METRES_IN and rows.unit != unit:
-        warn_of("option_overrides", f"{rows.label}: the file says {rows.unit}; {unit} is used.")
+        rows.warn("option_overrides", f"the file says {rows.unit}; {unit} is used.")
     origin = "stated" if rows.unit else "usual in this layout" if stated else "assumed"
-    rows.notes["unit"] = f"{unit} ({'option' if options.unit else origin})"
+    rows.notes["unit"] = f"{unit} ({'option' if rows.options.unit else origin})"
     return unit
 
 
-def _check_unit(rows: Rows, sound: np.ndarray, unit: str, options: ReadOptions) -> None:
+def _check_unit(rows: Rows, sound: np.ndarray, unit: str) -> None:
     """Refuse values that the unit makes implausible as a whole."""
     values = rows.values[sound]
-    low, median, high = np.quantile(values, [0.05, 0.5, 0.95], method="nearest")
-    assumed = not (options.unit or rows.unit or rows.usual_unit)
-    far = assumed and abs(median) > (1.5 if rows.are_surges else 20)
-    if _is_plausible(values, unit, rows.are_surges) and not far:
+    plausible = _plausible_units(values, _MAX_SURGE_SPREAD if rows.are_surges else _MAX_SPREAD)
+    assumed = not (rows.options.unit or rows.unit or rows.usual_unit)
+    farthest = 1.5 if rows.are_surges else 20
+    far = assumed and abs(np.quantile(values, 0.5, method="nearest")) > farthest
+    if unit in plausible and not far:
         return
-    if options.kind is None and not rows.are_surges:
-        refuse_means(rows.label, rows.times)  # no option would help with those
+    if rows.options.kind is None and not rows.are_surges:
+        refuse_means(rows, rows.times)  # no option would help with those
+    low, high = np.quantile(values, [0.05, 0.95], method="nearest")
     cause = "no unit is stated, and as metres" if assumed else f"read in {unit},"
-    cause = (
-        f"{rows.at(int((rows.values == high).argmax()))}: {cause} values such as {high:g} are "
-        f"implausible (most lie from {low * METRES_IN[unit]:g} to {high * METRES_IN[unit]:g} m)."
-    )
-    if any(_is_plausible(values, other, rows.are_surges) for other in METRES_IN):
-        raise option_error(cause, _SET_UNIT)
-    raise SurgeError(f"{cause} Check that the column holds water levels.")
+    most = f"most lie from {low * METRES_IN[unit]:g} to {high * METRES_IN[unit]:g} m"
+    cause += f" values such as {high:g} are implausible ({most})."
+    advice = _SET_UNIT if plausible else "Check that the column holds water levels."
+    raise rows.at(int((rows.values == high).argmax())).error(cause, advice)
 
 
-def _is_plausible(values: np.ndarray, unit: str, are_surges: bool = False) -> bool:
-    spread = np.ptp(np.quantile(values, [0.05, 0.95], method="nearest")) * METRES_IN[unit]
-    too_narrow = len(values) >= 24 and 0 < spread < 0.02 and unit != "m"
-    return bool(spread <= (_MAX_SURGE_SPREAD if are_surges else _MAX_SPREAD) and not too_narrow)
+def _plausible_units(values: np.ndarray, widest: float) -> list[str]:
+    spread = np.ptp(np.quantile(values, [0.05, 0.95], method="nearest"))
+    narrowest = 0.02 if len(values) >= 24 and spread else 0
+    fitting = [unit for unit, size in METRES_IN.items() if spread * size <= widest]
+    return [unit for unit in fitting if unit == "m" or spread * METRES_IN[unit] >= narrowest]
 
 
 def _tide(rows: Rows, surges: np.ndarray, unit: str) -> np.ndarray | float:
@@ -124,9 +179,9 @@ def _tide(rows: Rows, surges: np.ndarray, unit: str) -> np.ndarray | float:
     what, other = rows.beside
     unit = other.unit if other.unit in METRES_IN else unit
     known = ~np.isnan(other.values) & ~find_codes(other.values, rows.times, METRES_IN[unit])
-    if not known.any() or not _is_plausible(other.values[known], unit):
-        text = f"{rows.label}: the column {other.notes['column']!r} is implausible in {unit}."
-        warn_of("no_tide", text, "So the surges have no tide. Write its unit, as in 'tide (m)'.")
+    if not known.any() or unit not in _plausible_units(other.values[known], _MAX_SPREAD):
+        text = f"the column {other.notes['column']!r} is implausible in {unit}."
+        rows.warn("no_tide", text, "So the surges have no tide. Write its unit, as in 'tide (m)'.")
         return np.nan
     rows.notes["tide"] = other.notes["column"] + (" less the surge" if what == "level" else "")
     metres = np.where(known, other.values * METRES_IN[unit], np.nan)

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from surge.reading import names
-from surge.reading.options import ReadOptions
+from surge.reading.origin import quoted
 from surge.reading.rows import Flags, Rows
-from surge.reading.spelling import is_number, parse_number
-from surge.reading.table import Table, option_error, quoted, words
+from surge.reading.spelling import is_number, parse_number, words
+from surge.reading.table import Table
 
 # Figures follow the scale that IOC, SeaDataNet and QARTOD share.
 _GOOD = (
@@ -30,7 +30,7 @@ COPERNICUS_GOOD = "|0|1|2|5|7"
 def high_water_column(table: Table) -> int | None:
     """Return the column that tells high waters from low waters, if there is one."""
     named = table.named("(is )?(hw|high|high water)|hw 1 or lw 0|hw lw")
-    for column in range(len(table.names)):
+    for column in table.columns:
         marks = {_code(cell) for cell in table.sample(column)}
         if _among(marks, _LOW) and _among(marks, _HIGH):
             return column
@@ -48,11 +48,9 @@ def read_high_waters(table: Table, column: int) -> np.ndarray:
 
 def flags_of(table: Table, level: int, taken: set[int]) -> list[Flags]:
     """Return a plain table's columns of flags, but for those of other quantities."""
-    verdicts = [i for i in range(len(table.names)) if _holds_verdicts(table, i)]
+    verdicts = [i for i in table.columns if _holds_verdicts(table, i)]
     columns = sorted({*table.named(names.QUALITY), *verdicts} - taken)
-    others = [
-        f"{words(name)} " for i, name in enumerate(table.names) if i not in {*columns, *taken}
-    ]
+    others = [f"{words(table.names[i])} " for i in table.columns if i not in {*columns, *taken}]
     found = []
     for column in columns:
         owner = re.split(rf"\b({names.FLAG_WORD})\b", words(table.names[column]))[0]
@@ -72,10 +70,10 @@ def _holds_verdicts(table: Table, column: int) -> bool:
     return all(re.fullmatch(f"{_GOOD}|{_BAD}", _code(cell)) for cell in table.distinct(column))
 
 
-def find_flagged(rows: Rows, measured: np.ndarray, options: ReadOptions) -> np.ndarray:
+def find_flagged(rows: Rows, measured: np.ndarray) -> np.ndarray:
     """Find the rows that the file's own quality flags reject, among those `measured`."""
     flagged = np.zeros(len(measured), bool)
-    wanted = {"", *map(_code, (options.good_flags or "").split(","))}
+    wanted = {"", *map(_code, (rows.options.good_flags or "").split(","))}
     for flags in rows.flags:
         positions, written = pd.factorize(flags.codes, use_na_sentinel=False)
         codes = np.array([_code(str(cell)) for cell in written], dtype=object)
@@ -83,17 +81,16 @@ def find_flagged(rows: Rows, measured: np.ndarray, options: ReadOptions) -> np.n
         unknown: set[str] = set()
         if "all" in wanted:
             good = present
-        elif options.good_flags is not None and not flags.binding:
+        elif rows.options.good_flags is not None and not flags.binding:
             good = present & wanted
         else:
             good, unknown = _meaning(flags, present)
         if unknown:
             row = int(np.isin(codes, list(unknown))[positions].argmax())
-            raise option_error(
-                f"{rows.at(row)}: the flag {quoted(codes[positions[row]])} in column {flags.name} "
-                f"could mean good or bad. Its flags are {sorted(present)[:10]}.",
-                "Set {--good-flags} to those to keep, or to all.",
-            )
+            flag = quoted(codes[positions[row]])
+            cause = f"the flag {flag} in column {flags.name} could mean good or bad."
+            cause += f" Its flags are {sorted(present)[:10]}."
+            raise rows.at(row).error(cause, "Set {--good-flags} to those to keep, or to all.")
         flagged |= ~np.isin(codes, list(good))[positions] & measured
         if good:
             kept = ", ".join(code or "empty" for code in sorted(good)[:10])

@@ -14,9 +14,9 @@ from surge.reading.folders import read_files
 from surge.reading.layouts.refmar import WORSE_SOURCE, prefer_best_source
 from surge.reading.levels import FLAGGED
 from surge.reading.options import Kind, ReadOptions
-from surge.reading.spacing import find_kind, find_low_waters, usual_step
+from surge.reading.origin import Origin
+from surge.reading.spacing import find_kind, usual_step, without_low_waters
 from surge.reading.spelling import parse_latitude
-from surge.reading.table import option_error
 from surge.records import Record
 
 
@@ -64,24 +64,25 @@ def read_gauge(
     """
     _check_arguments(path, name, options, pattern, settings)
     path, options = Path(path).expanduser(), replace(options or ReadOptions(), **settings)
-    rows, notes = read_files(path, pattern, options)
+    gauge = Origin(str(path), options)
+    rows, notes = read_files(gauge, pattern), gauge.notes
     name = name or notes.get("station") or name_from(path)
-    _require_values(path, rows)
+    _require_values(gauge, rows)
 
-    prefer_best_source(str(path), rows, notes)
-    kind = find_kind(str(path), rows[rows["code"] != WORSE_SOURCE], options.kind)
+    prefer_best_source(gauge, rows)
+    kind = find_kind(gauge, rows[rows["code"] != WORSE_SOURCE])
     if kind == "high_waters":
-        rows = _without_low_waters(rows, notes)
-    _set_repeats_aside(path, rows, kind)
-    _require_values(path, rows)
+        rows = without_low_waters(gauge, rows)
+    _set_repeats_aside(gauge, rows, kind)
+    _require_values(gauge, rows)
 
-    sound = rows["code"] == ""
-    index = pd.DatetimeIndex(rows["time"][sound], name="time").as_unit("ns")
-    values = pd.Series(rows["value"][sound].to_numpy(), index, name=name)
+    sound = (rows["code"] == "").to_numpy()
+    index = pd.DatetimeIndex(rows["time"].to_numpy()[sound], name="time")
+    values = pd.Series(rows["value"].to_numpy()[sound], index, name=name)
+    tide = pd.Series(rows["tide"].to_numpy()[sound], index, name=name)
     aside = rows[~sound].astype({"code": object}).reset_index(drop=True)
     flags = with_reasons(aside.assign(gauge=name, action="set aside"))[FLAG_COLUMNS]
-    notes["usual step"] = usual_step(rows["time"][sound])
-    tide = pd.Series(rows["tide"][sound].to_numpy(), index, name=name)
+    notes["usual step"] = usual_step(index)
     latitude = options.latitude
     if latitude is None:
         latitude = parse_latitude(notes.get("latitude", ""))
@@ -113,34 +114,29 @@ def _check_arguments(path: Any, name: Any, options: Any, pattern: Any, settings:
         raise SurgeError(f"The option {unknown[0]!r} is unknown. Use {', '.join(known)}.")
 
 
-def _require_values(path: Path, rows: pd.DataFrame) -> None:
+def _require_values(gauge: Origin, rows: pd.DataFrame) -> None:
     if not (rows["code"] == "").any():
         counts = rows["code"].astype(str).value_counts()
         causes = ", ".join(f"{REASONS[code]}: {count:,}" for code, count in counts.items())
-        cause = f"{path}: no valid levels are left ({causes or 'low waters only'})."
+        cause = f"no valid levels are left ({causes or 'low waters only'})."
         if FLAGGED in counts:
-            raise option_error(cause, "To keep flagged levels, list their flags in {--good-flags}.")
-        raise SurgeError(f"{cause} Download a period in which the gauge ran.")
+            raise gauge.error(cause, "To keep flagged levels, list their flags in {--good-flags}.")
+        raise gauge.error(cause, "Download a period in which the gauge ran.")
 
 
-def _without_low_waters(rows: pd.DataFrame, notes: dict[str, str]) -> pd.DataFrame:
-    low = find_low_waters(rows[rows["code"] == ""])
-    if low.any():
-        notes["low waters"] = f"{low.sum():,} more valid levels, not used"
-    return rows[~low.reindex(rows.index, fill_value=False) & (rows["high"] != 0)].copy()
-
-
-def _set_repeats_aside(path: Path, rows: pd.DataFrame, kind: Kind) -> None:
-    sound = rows.loc[rows["code"] == "", ["time", "value"]]
-    repeats = sound["time"] == sound["time"].shift()  # the rows are sorted
-    shared = sound[repeats | repeats.shift(-1, fill_value=False)]
+def _set_repeats_aside(gauge: Origin, rows: pd.DataFrame, kind: Kind) -> None:
+    sound = rows["code"] == ""
+    times = rows["time"].to_numpy()[sound]  # sorted
+    if not len(repeated := times[1:][times[1:] == times[:-1]]):
+        return
+    shared = rows.loc[sound & rows["time"].isin(repeated), ["time", "value"]]
     copies = shared.duplicated()
     rows.loc[copies.index[copies], "code"] = "repeated"
     shared = shared[~copies]
     conflicts = shared[shared["time"].duplicated(keep=False)]
-    if len(conflicts) > max(10, 0.2 * len(sound)):
-        raise SurgeError(
-            f"{path}: {len(conflicts):,} rows share their time with a different value, first at "
+    if len(conflicts) > max(10, 0.2 * len(times)):
+        raise gauge.error(
+            f"{len(conflicts):,} rows share their time with a different value, first at "
             f"{conflicts['time'].iloc[0]}. Give one gauge at a time, with a 24-hour time of day "
             "in every row."
         )

@@ -1,15 +1,13 @@
-"""The interface of a layout: it recognises a `File`, and returns `Rows` as the file has them."""
+"""What a layout returns: the rows of a file as it has them, and its quality flags."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from analysis.errors import SurgeError
-from surge.reading.formats import File
-from surge.reading.options import ReadOptions
-from surge.reading.table import Coded, Notes, Table, option_error, words
+from surge.reading.origin import Origin
+from surge.reading.table import Coded, Table
 
 
 @dataclass(frozen=True)
@@ -34,10 +32,9 @@ class Flags:
 
 
 @dataclass
-class Rows:
+class Rows(Origin):
     """The rows of one file, on its own clock and in its own unit."""
 
-    label: str  # the file's name in messages
     times: np.ndarray
     values: np.ndarray  # NaN where there is none
     unit: str | None = None  # as the file states it
@@ -51,40 +48,12 @@ class Rows:
     source: np.ndarray | int = 0  # REFMAR's number for the source of each row
     are_surges: bool = False
     beside: tuple[str, "Rows"] | None = None  # the "tide" or the "level" that came with surges
-    notes: Notes = field(default_factory=dict)
-    place: Callable[[int], str] | None = None
+    place: Callable[[int], Origin] | None = None
 
-    def at(self, row: int) -> str:
-        """Say where a row is, as nearly as is known."""
-        return self.place(row) if self.place else self.label
+    def at(self, row: int) -> Origin:
+        return self.place(row) if self.place else self
 
-
-@dataclass(frozen=True)
-class Layout:
-    """One agency's way of writing levels."""
-
-    name: str
-    recognises: Callable[[File], object]
-    read: Callable[[File], Rows]
-
-
-def choose_station(label: str, stations: Sequence[str], options: ReadOptions) -> str:
-    """Return the one station of a file, or the one of several that the user asks for."""
-    spelled = {words(name): name for name in reversed(stations)}
-    stations = sorted(spelled.values())
-    asked = [name for name in stations if words(name) == words(options.station or name)]
-    if len(asked) != 1:
-        cause = "more than one station or sensor" if asked else f"no station {options.station!r}"
-        cause = f"{label}: the file holds {cause}, among {', '.join(stations[:10])}."
-        raise option_error(cause, "Set {--station} to one of them.")
-    return asked[0]
-
-
-def only_one(label: str, what: str, texts: Sequence[str]) -> str:
-    """Return what all parts of a record say of its station or its datum, if they agree."""
-    if len(set(map(words, texts))) > 1:
-        raise SurgeError(
-            f"{label}: there is more than one {what} ({', '.join(list(dict.fromkeys(texts))[:5])})"
-            ". A file, folder or archive is read as one gauge on one datum: keep the others apart."
-        )
-    return texts[0]
+    def warn_of_levels(self, code: str, which: np.ndarray, text: str, advice: str = "") -> None:
+        """Warn of the levels that are marked True, if there are any, with their number."""
+        if count := np.sum(which):
+            self.warn(code, f"{count:,} levels {text}", advice)

@@ -1,9 +1,8 @@
-"""How one date, one time of day and one number can be spelled."""
+"""How one word, date, time of day, number or unit can be spelled."""
 
 import re
+import unicodedata
 from typing import NamedTuple
-
-from surge.reading.table import unaccented
 
 _MONTHS = [
     "january february march april may june july august september october november december",
@@ -46,6 +45,34 @@ _LATITUDE = re.compile(
     r"([-+]?)(\d+(?:[.,]\d+)?)(?:[°:\s]+(\d\d?(?:[.,]\d+)?)(?:['′:\s]+(\d\d?(?:[.,]\d+)?))?)?"
     r"[°'′\"\s]*([nsNS])?"
 )
+# A lone "m" comes last, since it also abbreviates other words: "livello s.l.m. in cm".
+_UNITS = {
+    "dm": "dm|de[cz]imet(?:er|re|ri|ro)[sn]?",
+    "cm": "cm(?:nap)?|[cz]entimet(?:er|re|ri|ro)[sn]?",
+    "mm": "mm|mill?imet(?:er|re|ri|ro)[sn]?",
+    "ft": "ft|feet|foot|pieds?|voet|fuss|piedi|pies|english",
+    "in": "in$|inch(?:es)?",
+    "m": "m|met(?:er|re|ri|ro)[sn]?|metric|m(?:[ao]od|odn?|a?cd|nap)",
+}
+ANY_UNIT = "|".join(_UNITS.values())
+_WITH_UNIT = re.compile(rf"([-+]?[\d., ]*\d)\s*({ANY_UNIT})(?:\.| [A-Z]{{2,4}})?", re.IGNORECASE)
+
+
+def unaccented(text: str) -> str:
+    """Strip accents from letters."""
+    if text.isascii():
+        return text
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+
+
+def words(text: str) -> str:
+    """Reduce a name to lower-case words, so that its spellings compare equal.
+
+    >>> words("maxSeaLevel_m"), words(" Qualité ")
+    ('max sea level m', 'qualite')
+    """
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unaccented(text))
+    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
 
 
 class Date(NamedTuple):
@@ -160,3 +187,23 @@ def is_date(cell: str) -> bool:
 def is_clock(cell: str) -> bool:
     """Tell whether a cell is a time of day, and could not be a number."""
     return bool(re.match(r"\d\d?(:\d|\s?[hH]|\s?[apAP][mM])", cell) and parse_clock(cell))
+
+
+def is_unit(cell: str) -> bool:
+    """Tell whether a cell is a unit of length. "M" is a flag in British files."""
+    return cell != "M" and re.fullmatch(ANY_UNIT, cell.lower()) is not None
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """Split a cell such as ``3.56 m`` into its number and its unit, which may be empty."""
+    match = _WITH_UNIT.fullmatch(cell) if not cell[-1:].isdigit() else None
+    return (match[1], match[2]) if match and is_unit(match[2]) else (cell, "")
+
+
+def unit_in(text: str) -> str | None:
+    """Return the unit in a name. Brackets come first: "Ft Myers (m)" is in metres."""
+    for part in [*re.findall(r"[(\[](.*?)[)\]]", text), text]:
+        for unit, spellings in _UNITS.items():
+            if re.search(rf"\b(?:{spellings})\b", words(part)):
+                return unit
+    return None

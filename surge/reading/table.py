@@ -1,7 +1,6 @@
 """One file as a table of text cells, whatever its format."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,27 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.errors import Message, SurgeError, warn
+from surge.reading.origin import Origin
+from surge.reading.spelling import parse_number, unaccented, words
 
 #: Each row's position in a list of distinct texts, and that list.
 Coded = tuple[np.ndarray, list[str]]
-#: What was understood of a file, such as its station, datum and latitude.
-Notes = dict[str, str]
-
-
-class NoTableError(SurgeError):
-    """A file with no dated rows. A folder may hold such files, if they are unlike its records."""
-
-
-class NoRowsError(NoTableError):
-    """A file that is in order but empty, as REFMAR gives for a year without levels."""
 
 
 @dataclass
-class Table:
+class Table(Origin):
     """The cells of a file, and what is written above them."""
 
-    label: str  # the file's name in messages
     cells: pd.DataFrame  # text, by line number and by column from 0
     names: list[str]  # the header's name for each column, or ""
     preamble: list[str]  # titles, comments and metadata
@@ -38,9 +27,13 @@ class Table:
     footer: list[int] = field(default_factory=list)  # the lines of any notes under the rows
     _coded: dict[int, Coded] = field(default_factory=dict, repr=False)
 
-    def at(self, row: int) -> str:
-        """Name the file and the line of the row at this position."""
-        return f"{self.label}, {self.row_word} {self.cells.index[row]}"
+    @property
+    def columns(self) -> range:
+        """The position of each column."""
+        return range(len(self.names))
+
+    def at(self, row: int) -> Origin:
+        return Origin(f"{self.label}, {self.row_word} {self.cells.index[row]}", self.options)
 
     def title(self, column: int) -> str:
         """Name a column in a message."""
@@ -84,6 +77,10 @@ class Table:
         self.cells[column] = pd.Series(texts, self.cells.index, object)
         del self._coded[column]
 
+    def numbers(self, column: int) -> np.ndarray:
+        """Return a column as numbers, with NaN for any other cell."""
+        return self.convert(column, parse_number, float)
+
     def matches(self, column: int, pattern: str) -> np.ndarray:
         """Find the rows whose whole cell, as `words`, matches the pattern."""
         return self.convert(column, lambda cell: bool(re.fullmatch(pattern, words(cell))), bool)
@@ -116,54 +113,3 @@ def _scattered(cells: np.ndarray) -> np.ndarray:
     # Multiples of the golden ratio: an even stride could meet high waters only, or midnights.
     positions = np.arange(60) * (5**0.5 - 1) / 2 % 1 * len(cells)
     return cells if len(cells) <= 60 else cells[np.sort(positions).astype(int)]
-
-
-def unaccented(text: str) -> str:
-    """Strip accents from letters."""
-    if text.isascii():
-        return text
-    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-
-
-def words(text: str) -> str:
-    """Reduce a name to lower-case words, so that its spellings compare equal.
-
-    >>> words("maxSeaLevel_m"), words(" Qualité ")
-    ('max sea level m', 'qualite')
-    """
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unaccented(text))
-    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
-
-
-def quoted(cell: str) -> str:
-    """Quote a cell in a message, shortened if need be."""
-    cell = cell.strip()
-    return repr(cell if len(cell) <= 50 else cell[:47] + "...")
-
-
-def _message(code: str, text: str, advice: str) -> Message:
-    return Message(code, f"{{text}} {advice}".strip(), {"text": text})
-
-
-def warn_of(code: str, text: str, advice: str = "") -> None:
-    """Warn about a file. The `advice` may name options, as in ``Set {--unit}.``"""
-    warn(_message(code, text, advice))
-
-
-def option_error(cause: str, advice: str) -> SurgeError:
-    """Return a refusal that a reading option settles."""
-    return SurgeError(_message("reading_option", cause, advice))
-
-
-def predictions_error(label: str, advice: str = "") -> SurgeError:
-    """Return the refusal of a file of predicted tides."""
-    cause = f"{label}: these are tide predictions, not observations, so they hold no surge."
-    return SurgeError(_message("predictions", cause, f"Download the observed levels. {advice}"))
-
-
-def means_error(label: str, period: str) -> SurgeError:
-    """Return the refusal of a file of daily, monthly or yearly values."""
-    return SurgeError(
-        f"{label}: these are {period} values. Every tide is needed: {period} means hold no high "
-        "waters, and extremes too few. Download the hourly levels, or every high water."
-    )

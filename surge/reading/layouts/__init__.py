@@ -1,4 +1,4 @@
-"""One short file for each agency's layouts. The first to recognise a file reads it."""
+"""One short file for each agency's layouts. A reader returns None for a file of another layout."""
 
 from surge.reading.formats import File
 from surge.reading.layouts import (
@@ -17,37 +17,32 @@ from surge.reading.layouts import (
     waterinfo,
     zrxp,
 )
-from surge.reading.layouts.refused import refuse_other_formats
-from surge.reading.rows import Layout
+from surge.reading.rows import Rows
 
-_BINARY = [netcdf.CF, lowestoft.DOWNLOAD]
-# Those that know their text come first: the others have it split into a table.
-_TEXT = [
-    bodc.YEARLY,
-    dia.DIA,
-    waterinfo.BULK,
-    uhslc.TWELVE_A_ROW,
-    jma.HOURLY,
-    zrxp.ZRXP,
-    refmar.TEXT,
-    waterinfo.CHART,
-    gesla.GESLA,
-    thames.LEDGER,
-    refmar.JSON,
-    noaa.WEB,
-    noaa.API,
-    coriolis.CSV,
-    uhslc.ERDDAP,
-    uhslc.CSV,
-    plain.TABLE,
-]
-LAYOUTS = _BINARY + _TEXT
+# Binary files come first, then those known by their text. The others have it split into a table.
+LAYOUTS = {
+    "CF NetCDF": netcdf.read,
+    "Lowestoft's R file": lowestoft.read,
+    "BODC / NTSLF": bodc.read,
+    "Rijkswaterstaat DIA": dia.read,
+    "Waterinfo bulk": waterinfo.read_bulk,
+    "UHSLC 12 a row": uhslc.read_twelve,
+    "JMA": jma.read,
+    "ZRXP": zrxp.read,
+    "REFMAR text": refmar.read_text,
+    "Waterinfo chart": waterinfo.read_chart,
+    "GESLA": gesla.read,
+    "Thames ledger": thames.read,
+    "REFMAR JSON": refmar.read_json,
+    "NOAA CO-OPS web": noaa.read_web,
+    "NOAA CO-OPS API": noaa.read_api,
+    "Coriolis CSV": coriolis.read,
+    "UHSLC ERDDAP": uhslc.read_erddap,
+    "UHSLC hourly": uhslc.read_csv,
+    "Plain table": plain.read,
+}
 
 
-def recognise(file: File) -> Layout:
-    """Return a file's layout, or refuse a format that none reads."""
-    for layout in _BINARY:
-        if layout.recognises(file):
-            return layout
-    refuse_other_formats(file)
-    return next(layout for layout in _TEXT if layout.recognises(file))
+def read_layout(file: File) -> tuple[str, Rows]:
+    """Return the name of the first layout that knows a file, and the rows that it reads."""
+    return next((name, rows) for name, read in LAYOUTS.items() if (rows := read(file)))

@@ -12,35 +12,34 @@ from analysis.errors import SurgeError
 from surge.reading.files import NETCDF
 from surge.reading.formats import File
 from surge.reading.marks import COPERNICUS_GOOD
-from surge.reading.rows import Flags, Layout, Rows, only_one
-from surge.reading.table import option_error, predictions_error, warn_of
+from surge.reading.rows import Flags, Rows
+from surge.reading.spelling import unit_in
 from surge.reading.times import on_the_minute
-from surge.reading.units import unit_in
 
 _LEVEL = r"slev|(sea|water)_?level|(sea|water)_surface_(height|elevation)(_above_\w+)?"
 _OUTSIDE = "outside the file's valid range"
 
 
-def _read(file: File) -> Rows:
+def read(file: File) -> Rows | None:
+    if not file.content.startswith(NETCDF):
+        return None
     import xarray as xr  # slow to import, and few files need it
 
     try:
         is_classic = file.content.startswith(b"CDF")
         counted = 0 if is_classic else _count_unopened(file)
         engine = "scipy" if is_classic else "h5netcdf"
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", xr.SerializationWarning)
-            with xr.open_dataset(
-                io.BytesIO(file.content), engine=engine, decode_times=False
-            ) as data:
-                level = _level(file.label, data, file.options.column)
+        with warnings.catch_warnings(action="ignore", category=xr.SerializationWarning):
+            data = xr.open_dataset(io.BytesIO(file.content), engine=engine, decode_times=False)
+            with data:
+                level = _level(file, data)
                 file.loader.spend(rows=max(0, level.size - counted))
-                return _rows(file.label, data, level)
+                return _rows(file, data, level)
     except SurgeError:
         raise
     except Exception as error:  # the libraries have no one error for a damaged file
-        cause = f"{file.label}: damaged NetCDF, or not a CF time series ({str(error)[:100]})"
-        raise SurgeError(f"{cause}. Download it again, or save the levels as CSV.") from error
+        cause = f"damaged NetCDF, or not a CF time series ({str(error)[:100]})"
+        raise file.error(f"{cause}. Download it again, or save the levels as CSV.") from error
 
 
 def _count_unopened(file: File) -> int:
@@ -57,10 +56,10 @@ def _count_unopened(file: File) -> int:
     return rows
 
 
-def _level(label: str, data: Any, column: str | None) -> Any:
+def _level(file: File, data: Any) -> Any:
     series = {str(name): v for name, v in data.data_vars.items() if _time_of(data, v) is not None}
     standard = {name: str(v.attrs.get("standard_name", "")) for name, v in series.items()}
-    if column:
+    if column := file.options.column:
         names = [name for name in series if name.lower() == column.lower()]
     else:
         names = [name for name in series if re.fullmatch(_LEVEL, name.lower())]
@@ -68,12 +67,12 @@ def _level(label: str, data: Any, column: str | None) -> Any:
     if len(names) == 1:
         return series[names[0]]
     if not names and not column and any(s.startswith("tidal_") for s in standard.values()):
-        raise predictions_error(label)
+        raise file.predictions_error()
     lengths = names or [n for n, v in series.items() if unit_in(str(v.attrs.get("units", "")))]
-    cause = f"{label}: no one variable is a time series of sea level."
+    cause = "no one variable is a time series of sea level."
     if lengths:
-        raise option_error(f"{cause} It may be {', '.join(lengths[:20])}.", "Set {--column} to it.")
-    raise SurgeError(f"{cause} Download the sea levels of a tide gauge.")
+        raise file.error(f"{cause} It may be {', '.join(lengths[:20])}.", "Set {--column} to it.")
+    raise file.error(f"{cause} Download the sea levels of a tide gauge.")
 
 
 def _time_of(data: Any, variable: Any) -> Any:
@@ -86,36 +85,36 @@ def _time_of(data: Any, variable: Any) -> Any:
     return times[0] if times else None
 
 
-def _rows(label: str, data: Any, level: Any) -> Rows:
+def _rows(file: File, data: Any, level: Any) -> Rows:
     import xarray as xr
 
     time = _time_of(data, level)
     along = time.dims[0]
-    notes = {"column": str(level.name)}
     level = level.load()
     for other in [name for name in level.dims if name != along]:
         counts = level.count([name for name in level.dims if name != other])
         where = counts.argmax(other)
         if (filled := np.count_nonzero(counts)) > 1:
             if not str(other).lower().startswith("dep"):
-                raise SurgeError(f"{label}: holds more than one station. Download one alone.")
+                raise file.error("holds more than one station. Download one alone.")
             text = f"{filled} sensors have levels; the fullest is read"
             if level.count(other).max() == 1:  # the level's place changes as sensors come and go
                 where, text = level.notnull().argmax(other), f"{filled} depths in turn are joined"
-            warn_of("several_sensors", f"{label}: {text}.")
+            file.warn("several_sensors", f"{text}.")
         data, level = (part.isel({other: where.variable}) for part in (data, level))
     times = xr.decode_cf(xr.Dataset({"t": time.variable.to_base_variable()}))["t"].to_numpy()
     dated = ~np.isnat(times)
     values = np.round(level.to_numpy().astype(float), 5)[dated]
     unit = str(level.attrs.get("units", ""))
-    rows = Rows(label, on_the_minute(times[dated]), values, unit_in(unit) or unit or None, "UTC")
+    rows = Rows(file.label, file.options, on_the_minute(times[dated]), values, clock="UTC")
+    rows.unit = unit_in(unit) or unit or None
 
     outside = _outside_range(level, values)
     if 2 * outside.sum() > np.isfinite(values).sum():
-        warn_of("valid_range", f"{label}: most levels lie {_OUTSIDE}, so that range is not used.")
-    elif outside.any():
+        file.warn("valid_range", f"most levels lie {_OUTSIDE}, so that range is not used.")
+    else:
         rows.faults["out_of_range"] = outside
-        warn_of("valid_range", f"{label}: {outside.sum():,} levels lie {_OUTSIDE}: set aside.")
+        rows.warn_of_levels("valid_range", outside, f"lie {_OUTSIDE}: set aside.")
     for name, variable in data.variables.items():
         if variable.dims != (along,):
             continue
@@ -126,7 +125,7 @@ def _rows(label: str, data: Any, level: Any) -> Rows:
             rows.flags.append(Flags(repr(name), codes, good, binding=name == "TIME_QC"))
         elif name == "quality" and "uhslc_id" in data:
             rows.flags.append(Flags("'quality'", variable.to_numpy()[dated], ".*"))
-    rows.notes = _facts(label, data, data.attrs | level.attrs) | notes
+    rows.notes = _facts(file, data, data.attrs | level.attrs) | {"column": str(level.name)}
     return rows
 
 
@@ -142,7 +141,7 @@ def _outside_range(level: Any, values: np.ndarray) -> np.ndarray:
     return (values < low) | (values > high)
 
 
-def _facts(label: str, data: Any, attributes: dict[str, Any]) -> dict[str, str]:
+def _facts(file: File, data: Any, attributes: dict[str, Any]) -> dict[str, str]:
     def texts(*names: str) -> list[str]:
         variables = {str(name).lower(): variable for name, variable in data.variables.items()}
         for name in names:
@@ -159,7 +158,4 @@ def _facts(label: str, data: Any, attributes: dict[str, Any]) -> dict[str, str]:
         "datum": datums or texts("vertical_datum", "sea_level_datum", "datum")[:1],
         "latitude": texts("lat", "latitude", "geospatial_lat_min")[:1],
     }
-    return {fact: only_one(label, fact, found) for fact, found in facts.items() if found}
-
-
-CF = Layout("CF NetCDF", lambda file: file.content.startswith(NETCDF), _read)
+    return {fact: file.only_one(fact, found) for fact, found in facts.items() if found}

@@ -5,11 +5,10 @@ import re
 import numpy as np
 import pandas as pd
 
-from analysis.errors import SurgeError
 from surge.reading.formats import File
 from surge.reading.levels import CODE
+from surge.reading.origin import quoted
 from surge.reading.rows import Rows
-from surge.reading.table import quoted
 
 
 def matching_lines(
@@ -26,25 +25,24 @@ def matching_lines(
             and sum(map(str.isalpha, line)) < 12
             and not re.search(r"\d[NS] ", line)
         ):
-            raise SurgeError(
-                f"{file.label}, line {number}: {quoted(line)} is not a whole row of {hours} levels "
-                "in their fixed places. Download the file again."
-            )
+            cause = f"{quoted(line)} is not a whole row of {hours} levels in their fixed places."
+            raise file.at(number).error(cause, "Download the file again.")
         elif line.strip():
             others.append(line)
     return pd.DataFrame(list(found.values()), list(found), list(row.groupindex), object), others
 
 
 def hourly_rows(
-    label: str, lines: pd.DataFrame, *, width: int, missing: int, first_hour: np.ndarray | int = 0
+    file: File, lines: pd.DataFrame, *, width: int, missing: int, first_hour: np.ndarray | int = 0
 ) -> Rows:
     """Unpack the column `levels`, of `width` characters an hour, dated by year, month and day."""
     days = pd.to_datetime(lines[["year", "month", "day"]].astype(int), errors="coerce")
     if days.isna().any():
-        raise SurgeError(f"{label}, line {days.isna().idxmax()}: no such date. Mend the line.")
+        raise file.at(days.isna().idxmax()).error("no such date. Mend the line.")
     cells = np.frombuffer("".join(lines["levels"]).encode(), f"S{width}").reshape(len(lines), -1)
     codes, distinct = pd.factorize(cells.ravel().astype(object))
-    values = pd.to_numeric([cell.decode() for cell in distinct], errors="coerce").astype(float)
+    numbers = pd.to_numeric([cell.decode() for cell in distinct], errors="coerce")
+    values = numbers.astype(float)[codes]
     hours = np.reshape(first_hour, (-1, 1)) + np.arange(cells.shape[1])
     times = (days.to_numpy()[:, None] + hours.astype("timedelta64[h]")).ravel()
-    return Rows(label, times, values[codes], faults={CODE: values[codes] == missing})
+    return Rows(file.label, file.options, times, values, faults={CODE: values == missing})

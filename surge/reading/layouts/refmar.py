@@ -2,13 +2,14 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from surge.reading.formats import File
 from surge.reading.layouts.plain import table_rows
-from surge.reading.rows import Layout, Rows
-from surge.reading.spelling import parse_number
-from surge.reading.table import NoRowsError, warn_of
+from surge.reading.origin import NoRowsError, Origin
+from surge.reading.rows import Rows
+from surge.reading.table import Table
 
 WORSE_SOURCE = "worse_source"
 _HOUR = pd.Timedelta(hours=1)
@@ -23,32 +24,33 @@ _SOURCES = {
 }
 
 
-def _is_text(file: File) -> bool:
+def read_text(file: File) -> Rows | None:
     if re.search(r"(?is)fuseau horaire.*date\W+valeur\W+source\W*\Z", file.head):
-        raise NoRowsError(f"{file.label}: there are no rows under the header.")
+        raise file.error("there are no rows under the header.", kind=NoRowsError)
     table = file.table
     if any(table.names):
         credited = any("refmar" in line.lower() for line in table.preamble)
-        return bool(table.named("source") and (table.named("valeur") or credited))
-    keys = table.stated("fuseau horaire") and table.stated("station")
-    return bool(keys) and len(table.names) in (3, 4)
-
-
-def _read(file: File) -> Rows:
-    table = file.table
-    if not any(table.names):
+        is_refmar = table.named("source") and (table.named("valeur") or credited)
+        return _rows(table) if is_refmar else None
+    if table.stated("fuseau horaire") and table.stated("station") and len(table.names) in (3, 4):
         table.rename(["valeur", "source"])
-    rows = table_rows(table, file.options, unit="m", date_order="dmy")
+        return _rows(table)
+    return None
+
+
+def read_json(file: File) -> Rows | None:
+    return _rows(file.table) if file.table.named("idsource") else None
+
+
+def _rows(table: Table) -> Rows:
+    rows = table_rows(table, unit="m", date_order="dmy")
     for column in table.named("(id)?source"):
-        rows.source = table.convert(column, _source, int)
+        numbers = table.numbers(column)
+        rows.source = np.where(np.isin(numbers, list(_SOURCES)), numbers, 0).astype(int)
     return rows
 
 
-def _source(cell: str) -> float:
-    return number if (number := parse_number(cell)) in _SOURCES else 0
-
-
-def prefer_best_source(label: str, rows: pd.DataFrame, notes: dict[str, str]) -> None:
+def prefer_best_source(gauge: Origin, rows: pd.DataFrame) -> None:
     """Use a source only an hour or more from any level of a better one, in any of the files."""
     if not rows["source"].any():
         return
@@ -60,10 +62,7 @@ def prefer_best_source(label: str, rows: pd.DataFrame, notes: dict[str, str]) ->
         worse |= near & (sound["source"] == source)
     rows.loc[worse.index[worse], "code"] = WORSE_SOURCE
     counts = sound["source"][~worse].value_counts()
-    notes["sources"] = ", ".join(f"{_SOURCES[s]} ({counts[s]:,})" for s in _SOURCES if s in counts)
+    used = [f"{name} ({counts[source]:,})" for source, name in _SOURCES.items() if source in counts]
+    gauge.notes["sources"] = ", ".join(used)
     if raw := sum(counts.get(source, 0) for source in (1, 2, 5)):
-        warn_of("unvalidated", f"{label}: {raw:,} levels are raw, for want of validated ones.")
-
-
-JSON = Layout("REFMAR JSON", lambda file: file.table.named("idsource"), _read)
-TEXT = Layout("REFMAR text", _is_text, _read)
+        gauge.warn("unvalidated", f"{raw:,} levels are raw, for want of validated ones.")

@@ -2,19 +2,15 @@
 
 from surge.reading.formats import File
 from surge.reading.layouts.plain import table_rows
-from surge.reading.rows import Layout, Rows
+from surge.reading.rows import Rows
 from surge.reading.spelling import is_number
 
-_MARK = "hw 1 or lw 0"
 
-
-def _read(file: File) -> Rows:
+def read(file: File) -> Rows | None:
     table = file.table
-    mark = table.named(_MARK)[0]
+    if not (marks := table.named("hw 1 or lw 0")):
+        return None
     for flag in table.named("flag"):  # the header names a column that the rows do not have
-        if not any(map(is_number, table.sample(mark))):
-            table.names[flag], table.names[mark] = table.names[mark], "comment"
-    return table_rows(table, file.options, date_order="dmy")
-
-
-LEDGER = Layout("Thames ledger", lambda file: file.table.named(_MARK), _read)
+        if not any(map(is_number, table.sample(marks[0]))):
+            table.names[flag], table.names[marks[0]] = table.names[marks[0]], "comment"
+    return table_rows(table, date_order="dmy")

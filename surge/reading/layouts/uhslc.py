@@ -6,7 +6,7 @@ from surge.reading.columns import name_time_parts
 from surge.reading.formats import File
 from surge.reading.layouts.packed import hourly_rows, matching_lines
 from surge.reading.layouts.plain import table_rows
-from surge.reading.rows import Flags, Layout, Rows, only_one
+from surge.reading.rows import Flags, Rows
 from surge.reading.spelling import is_number, parse_number
 from surge.reading.times import on_the_minute
 
@@ -22,17 +22,15 @@ _ARCHIVE = re.compile(
 )
 
 
-def _is_csv(file: File) -> bool:
+def read_csv(file: File) -> Rows | None:
     table = file.table
     if any(table.names) or len(table.names) != 5:
-        return False
+        return None
     name_time_parts(table)
     levels = [parse_number(cell) for cell in table.sample(4) if is_number(cell)]
-    return table.names[:4] == ["year", "month", "day", "hour"] and not any(x % 1 for x in levels)
-
-
-def _read_csv(file: File) -> Rows:
-    rows = table_rows(file.table, file.options)
+    if table.names[:4] != ["year", "month", "day", "hour"] or any(x % 1 for x in levels):
+        return None
+    rows = table_rows(table)
     rows.usual_unit = "mm"
     if named := re.match(r"h(\d{3})([a-z])?(?![a-z\d])", file.name):
         rows.notes["station number"] = named[1]
@@ -40,19 +38,16 @@ def _read_csv(file: File) -> Rows:
     return rows
 
 
-def _is_erddap(file: File) -> bool:
+def read_erddap(file: File) -> Rows | None:
     table = file.table
     its_own = re.search(r"(?i)uhslc.id|record.id|UTC.*millimeters|millimeters.*UTC", file.head)
-    return bool(its_own and table.named(_LEVEL))
-
-
-def _read_erddap(file: File) -> Rows:
-    table = file.table
+    if not (its_own and table.named(_LEVEL)):
+        return None
     for column in table.named("uhslc id"):
         table.names[column] = "station id"
     for column in table.named("last rq date.*"):
         table.cells[column] = ""
-    rows = table_rows(table, file.options, column=table.named(_LEVEL)[0], unit="mm")
+    rows = table_rows(table, column=table.named(_LEVEL)[0], unit="mm")
     rows.times = on_the_minute(rows.times)
     # The flag is a grade, 4 for research quality and 3 for fast delivery, and rejects nothing.
     rows.flags = Flags.of(table, "quality", ".*")
@@ -61,12 +56,14 @@ def _read_erddap(file: File) -> Rows:
     return rows
 
 
-def _read_twelve(file: File) -> Rows:
+def read_twelve(file: File) -> Rows | None:
+    if not _ROW.search(file.head):
+        return None
     lines, headers = matching_lines(file, _ROW, hours=12)
     first_hour = 12 * (lines["half"] == "2").to_numpy()
-    rows = hourly_rows(file.label, lines, width=5, missing=9999, first_hour=first_hour)
+    rows = hourly_rows(file, lines, width=5, missing=9999, first_hour=first_hour)
     rows.usual_unit, rows.usual_clock = "mm", "UTC"
-    rows.notes["station number"] = only_one(file.label, "station", list(lines["station"].unique()))
+    rows.notes["station number"] = file.only_one("station", lines["station"])
     _note_version(rows, list(lines["version"].dropna().unique()))
     clocks = []
     for line in headers:
@@ -85,9 +82,4 @@ def _read_twelve(file: File) -> Rows:
 def _note_version(rows: Rows, letters: list[str]) -> None:
     """A station's versions, A to Z, are the parts of its record that share no benchmark."""
     if versions := [f"UHSLC's zero, version {x.strip().upper()}" for x in letters if x]:
-        rows.notes["datum"] = only_one(rows.label, "datum", versions)
-
-
-CSV = Layout("UHSLC hourly", _is_csv, _read_csv)
-ERDDAP = Layout("UHSLC ERDDAP", _is_erddap, _read_erddap)
-TWELVE_A_ROW = Layout("UHSLC 12 a row", lambda file: _ROW.search(file.head), _read_twelve)
+        rows.notes["datum"] = rows.only_one("datum", versions)

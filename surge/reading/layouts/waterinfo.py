@@ -1,20 +1,17 @@
 """Rijkswaterstaat's two CSV exports: the bulk download in UTC+1, and a chart's in legal time."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
-from analysis.errors import SurgeError
 from surge.reading.delimited import read_delimited
 from surge.reading.formats import File
 from surge.reading.layouts.dia import GOOD_CODES
 from surge.reading.layouts.plain import table_rows
 from surge.reading.layouts.refmar import WORSE_SOURCE
 from surge.reading.names import PREDICTED
-from surge.reading.rows import Flags, Layout, Rows
+from surge.reading.rows import Flags, Rows
 from surge.reading.spelling import parse_number
-from surge.reading.table import Table, predictions_error, warn_of
+from surge.reading.table import Table
 
 # The bulk export has some forty columns. These are read, under plainer names.
 _COLUMNS = {
@@ -38,17 +35,20 @@ _COLUMNS = {
 }
 _GOOD = rf"{GOOD_CODES}|normale waarde|.*(interpol|goedgekeurd|extreme situatie|spreiding).*"
 _BAD = r"\d+|.*(hiaat|afgekeurd|afwijkend|niet plausibel).*"
+_NO_LEVELS = "holds no water levels. Download 'Waterhoogte'."
 
 
-def _read_bulk(file: File) -> Rows:
-    table = read_delimited(file.label, file.text, only="|".join(_COLUMNS))
+def read_bulk(file: File) -> Rows | None:
+    if "waarnemingdatum" not in file.head.lower():
+        return None
+    table = read_delimited(file, file.text, only="|".join(_COLUMNS))
     at = {name: found[0] for key, name in _COLUMNS.items() if (found := table.named(key))}
     in_utc = table.named("waarnemingtijd (utc|gmt)")
     if {"time", "misplaced"} <= at.keys() and not table.sample(at["time"]):
         at["time"] = at.pop("misplaced")  # some exports have these two names the wrong way round
-    table.names = [next((n for n, i in at.items() if i == k), "") for k in range(len(table.names))]
+    table.names = [next((n for n, i in at.items() if i == k), "") for k in table.columns]
     if not {"date", "time"} <= at.keys() or not {"level", "text"} & at.keys():
-        raise SurgeError(f"{file.label}: the time or the level is missing. Download it again.")
+        raise file.error("the time or the level is missing. Download it again.")
 
     def stamps() -> pd.Series:
         return table.cells[at["date"]] + table.cells[at["time"]]
@@ -68,10 +68,10 @@ def _read_bulk(file: File) -> Rows:
             moments = stamps() if name == "reference" else table.cells[at["date"]]
             if lost := (~moments.isin(moments[rows_of_it])).sum():
                 both = " and ".join(table.distinct(at[name]))
-                warn_of("rows_lost", f"{file.label}: the rows mix {both}. {lost:,} are left out.")
+                file.warn("rows_lost", f"the rows mix {both}. {lost:,} are left out.")
             table.keep(rows_of_it)
     level = at["level"] if "level" in at and table.sample(at["level"]) else at.get("text")
-    rows = table_rows(table, file.options, column=level, unit="cm", date_order="dmy")
+    rows = table_rows(table, column=level, unit="cm", date_order="dmy")
     rows.clock, rows.usual_clock, rows.high = "UTC" if in_utc else None, "UTC+1", np.nan
     if highs and (is_high := stamps().isin(highs).to_numpy()).mean() > 0.15:
         rows.high = is_high.astype(float)
@@ -92,39 +92,27 @@ def _prefer_checked(rows: Rows, table: Table, at: dict[str, int]) -> None:
     rank = pd.Series(2 * raw + (method != np.bincount(method).argmax()))
     rank = rank.where(np.abs(rows.values) < 1e8)
     rows.faults[WORSE_SOURCE] = (rank > rank.groupby(rows.times).transform("min")).to_numpy()
-    if count := np.sum((rank >= 2) & ~rows.faults[WORSE_SOURCE]):
-        warn_of("unvalidated", f"{rows.label}: {count:,} levels are raw, not yet checked.")
+    unchecked = ((rank >= 2) & ~rows.faults[WORSE_SOURCE]).to_numpy()
+    rows.warn_of_levels("unvalidated", unchecked, "are raw, not yet checked.")
 
 
-def _is_chart(file: File) -> bool:
-    named = file.table.named
-    old = named("meting") and named("parameter|bemonsteringshoogte|referentievlak")
-    return bool(named("datum") and (old or named("tijd nl tijd")))
-
-
-def _read_chart(file: File) -> Rows:
+def read_chart(file: File) -> Rows | None:
     table = file.table
+    is_old = table.named("meting") and table.named("parameter|bemonsteringshoogte|referentievlak")
+    if not (table.named("datum") and (is_old or table.named("tijd nl tijd"))):
+        return None
     for parameter in table.named("parameter"):
         _keep_observed(table, parameter, f"(?!{PREDICTED}$)water(hoogte|stand).*", "waterhoogte.*")
     observed = table.named(f"meting|(?!{PREDICTED}$)water(hoogte|stand).*")
     if not observed or not table.sample(observed[0]):
-        if table.named(PREDICTED):
-            raise predictions_error(file.label)
-        raise SurgeError(f"{file.label}: holds no water levels. Download 'Waterhoogte'.")
-    rows = table_rows(table, file.options, column=observed[0], unit="cm", date_order="dmy")
+        raise table.predictions_error() if table.named(PREDICTED) else table.error(_NO_LEVELS)
+    rows = table_rows(table, column=observed[0], unit="cm", date_order="dmy")
     rows.clock, rows.usual_clock, rows.high = None, "Europe/Amsterdam", np.nan
     return rows
 
 
 def _keep_observed(table: Table, column: int, observed: str, computed: str) -> None:
     if not (wanted := table.matches(column, observed)).any():
-        if table.matches(column, computed).any():
-            raise predictions_error(table.label)
-        raise SurgeError(f"{table.label}: holds no water levels. Download 'Waterhoogte'.")
+        is_computed = table.matches(column, computed).any()
+        raise table.predictions_error() if is_computed else table.error(_NO_LEVELS)
     table.keep(wanted)
-
-
-BULK = Layout(
-    "Waterinfo bulk", lambda file: re.search("(?i)waarnemingdatum", file.head), _read_bulk
-)
-CHART = Layout("Waterinfo chart", _is_chart, _read_chart)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from surge.reading import files
 from surge.reading.formats import File
-from surge.reading.layouts import LAYOUTS, recognise
+from surge.reading.layouts import LAYOUTS, read_layout
 from surge.reading.options import ReadOptions
 
 PAGE = re.sub(
@@ -21,14 +21,15 @@ def table_under(heading):
 
 def test_every_layout_is_listed():
     listed = [row[0] for row in table_under("Layouts")]
-    assert sorted(listed) == sorted(layout.name for layout in LAYOUTS)
+    assert sorted(listed) == sorted(LAYOUTS)
 
 
 def test_the_layouts_said_to_have_met_a_real_file_have(real_data):
     met = set()
     for folder in ("formats", "north_sea", "refmar", "thames/Coryton.txt"):
         loader = files.Loader(real_data / folder)
-        met |= {recognise(File(*file, loader)).name for file in loader.load()}
+        found = [File(label, ReadOptions(), content, loader) for label, content in loader.load()]
+        met |= {read_layout(file)[0] for file in found}
     assert met == {row[0] for row in table_under("Layouts") if row[-1].startswith("tests")}
 
 
