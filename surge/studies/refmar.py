@@ -15,7 +15,7 @@ from surge.assembly import add_target, prepare_inputs
 from surge.cache import cached, stamp
 from surge.reading.options import ReadOptions
 from surge.reading.read import read_gauge
-from surge.reading.table import words
+from surge.reading.spelling import words
 from surge.records import Record, TideTable
 
 STATIONS = {"Brest": 3, "Saint-Nazaire": 37, "Concarneau": 160, "Le Crouesty": 185, "Port Tudy": 71}
