@@ -50,9 +50,9 @@ class ContextPredictor(Predictor):
         self._columns = np.concatenate([np.flatnonzero(part) for part in parts])
         tide_sd = float(X["tide", "target"].std()) or 1.0
         self._scales = np.where(quantity[self._columns] == "tide", tide_sd, self.unit_)
-        self._covariance = pairwise_covariance(self._standardised(X))
-
-        covariates, _ = self._covariates(X)
+        standardised = self._standardised(X)
+        self._covariance = pairwise_covariance(standardised)
+        covariates, _ = fill_gaps(standardised, self._covariance, np.zeros(self._columns.size))
         size = self._size(covariates)
         stormy = size > np.quantile(size, 1 - _STORM_SHARE)
         self._fit(X, covariates, target, stormy, np.where(_has_gap(X), _GAP_WEIGHT, 1))
@@ -76,9 +76,8 @@ class ContextPredictor(Predictor):
         self, X: pd.DataFrame, covariates: Array, target: Array, stormy: Array, weights: Array
     ) -> None: ...
 
-    def _covariates(self, X: pd.DataFrame, slopes: Array | None = None) -> tuple[Array, Array]:
+    def _covariates(self, X: pd.DataFrame, slopes: Array) -> tuple[Array, Array]:
         """Return the covariates with their gaps filled, and what variance that hides in a sum."""
-        slopes = np.zeros(self._columns.size) if slopes is None else slopes
         return fill_gaps(self._standardised(X), self._covariance, slopes)
 
     def _size(self, covariates: Array) -> Array:
@@ -89,8 +88,9 @@ class ContextPredictor(Predictor):
         return (X["year mean"].to_numpy() - self._means["year mean"].to_numpy()) / self.unit_
 
     def _standardised(self, X: pd.DataFrame) -> Array:
-        values = self._checked(X).to_numpy(float)[:, self._columns]
-        return (values - self._means.to_numpy()[self._columns]) / self._scales
+        values = self._checked(X).to_numpy(float).T[self._columns].T  # a copy, of whole columns
+        values -= self._means.to_numpy()[self._columns]
+        return np.divide(values, self._scales, out=values)
 
     def _checked(self, X: pd.DataFrame) -> pd.DataFrame:
         check_is_fitted(self)

@@ -12,7 +12,8 @@ _FEWEST_PAIRS = 30
 
 def pairwise_covariance(values: Array) -> Array:
     """Return the covariance of standardised columns with gaps, made positive definite."""
-    present, known = np.isfinite(values).astype(float), np.nan_to_num(values)
+    missing = np.isnan(values)
+    present, known = 1.0 - missing, np.where(missing, 0, values)
     pairs, sums = present.T @ present, known.T @ present
     covariance = (known.T @ known - sums * sums.T / pairs.clip(1)) / (pairs - 1).clip(1)
     variances, axes = np.linalg.eigh(np.where(pairs >= _FEWEST_PAIRS, covariance, 0))
@@ -30,10 +31,11 @@ def fill_gaps(values: Array, covariance: Array, weights: Array) -> tuple[Array, 
     >>> fill_gaps(np.array([[2, np.nan]]), covariance, np.array([1, 1]))
     (array([[2. , 1.6]]), array([0.36]))
     """
-    filled, variance = np.nan_to_num(values), np.zeros(len(values))
+    missing = np.isnan(values)
+    filled, variance = np.where(missing, 0, values), np.zeros(len(values))
     precision = np.linalg.inv(covariance)
     pull = filled @ precision
-    for rows, gaps in _gap_patterns(np.isnan(values)):
+    for rows, gaps in _gap_patterns(missing):
         left = np.linalg.inv(precision[gaps[:, :, None], gaps[:, None, :]])
         entries = rows[:, :, None], gaps[:, None, :]
         filled[entries] = -pull[entries] @ left
