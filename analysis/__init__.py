@@ -2,9 +2,7 @@
 
 import lazy_loader
 
-from analysis import moved
+from analysis import moved as moved  # which lets the released names be imported
 
 __version__ = "0.3.0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
-
-moved.install()

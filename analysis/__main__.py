@@ -1,6 +1,6 @@
 """`python -m analysis` is the `surge` command too."""
 
-from analysis.moved import main
+import runpy
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    runpy.run_module("surge", run_name="__main__")

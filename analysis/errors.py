@@ -116,17 +116,6 @@ def collected_messages() -> Iterator[list[Message]]:
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """Gather the words of each distinct message. The list is filled when the block ends."""
-    texts: list[str] = []
-    with collected_messages() as messages:
-        try:
-            yield texts
-        finally:
-            texts += dict.fromkeys(map(str, messages))
-
-
-@contextmanager
 def about(subject: str) -> Iterator[None]:
     """Put a gauge's name in front of the errors and warnings of code that knows only arrays."""
 

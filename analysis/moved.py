@@ -31,6 +31,7 @@ MOVED = {
     "distributions.mgp_rejection": "analysis.distributions.mgp.sampling",
     "distributions.mgp_revexp": "analysis.distributions.mgp.revexp",
     "distributions.mgp_selection": "analysis.distributions.mgp.selection",
+    "errors:collected_warnings": "surge.teaching:collected_warnings",
     "outputs": "surge.report.outputs surge.report.folder",
     "paths": "surge.paths",
     "plots": "surge.plots",
@@ -42,8 +43,7 @@ MOVED = {
     "plots.published_margins": "surge.teaching",
     "plots.score_tables": "surge.teaching.tables",
     "predictors": "surge.context",
-    "predictors.conditional": "surge.context.estimator",
-    "predictors.conditional.": "surge.context",
+    "predictors.conditional": "surge.context.estimator surge.context",
     "predictors.conditional_terms": "surge.context.base",
     "predictors.linear": "surge.context.linear",
     "records": "surge",
@@ -60,8 +60,7 @@ MOVED = {
     "records.lunar": "surge.tides.lunar surge.years",
     "records.model": "surge.records surge.years",
     "records.pairing": "surge.assembly",
-    "records.quality": "surge.quality.neighbours",
-    "records.quality.": "surge.quality",
+    "records.quality": "surge.quality.neighbours surge.quality",
     "records.reading.gauge": "surge.reading.read",
     "records.reading.gauge:read_record": "surge:read_gauge",
     "records.reading.kinds": "surge.reading.spacing",
@@ -111,7 +110,7 @@ def _homes(old: str) -> list[str]:
     if old in MOVED or "." not in old:
         return MOVED.get(old, "").split()
     folder, _, file = old.rpartition(".")
-    homes = MOVED.get(f"{folder}.", "").split() or _homes(folder)
+    homes = _homes(folder)
     files = (f"{home}.{file}" for home in homes if hasattr(import_module(home), "__path__"))
     found = [name for name in files if find_spec(name)]
     return found or [home for home in homes if home.endswith(f".{file}")]
@@ -173,6 +172,4 @@ def __getattr__(name: str) -> Any:
     return getattr(import_module("surge.cli" if name == "main" else "surge"), name)
 
 
-def install() -> None:
-    """Let the old names be imported."""
-    sys.meta_path.insert(0, _Forwarder())
+sys.meta_path.insert(0, _Forwarder())

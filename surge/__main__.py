@@ -1,8 +1,21 @@
-"""`python -m surge` is the `surge` command, for where scripts are not on the PATH."""
+"""The `surge` command as a process. `python -m surge` runs it where scripts are not on the PATH."""
 
+import gc
+import os
 import sys
 
-from surge.cli import main
+
+def run() -> None:
+    """Set the process up for one short run, which `cli.main` may not do to a caller's own."""
+    # The matrices are small, so further threads would only spin. NumPy reads this as it loads.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # the libraries make many objects as they load, and drop few
+    from surge.cli import main
+
+    status = main()
+    gc.freeze()  # every file is closed, so the exit need not search them again
+    sys.exit(status)
+
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run()

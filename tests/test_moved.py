@@ -23,7 +23,7 @@ def test_every_entry_forwards_what_its_homes_define(old, homes):
         found = getattr(import_module(f"analysis.{module}"), name)
         assert found is getattr(import_module(home), new)
         return
-    module = import_module(f"analysis.{old.strip('.')}")
+    module = import_module(f"analysis.{old}")
     for home in map(import_module, homes.split()):
         for name, value in vars(home).items():
             own = getattr(value, "__module__", None) == home.__name__ and not name.startswith("_")

@@ -14,7 +14,7 @@ import nbformat
 import yaml
 from hatchling.builders.wheel import WheelBuilder
 
-from analysis.errors import SurgeError, collected_warnings
+from analysis.errors import SurgeError, collected_messages
 from book._tools import cells, chapters
 from book._tools.chapters import BOOK, ROOT, BookError
 
@@ -166,7 +166,7 @@ def _analyse_refmar(folder: Path) -> None:
     try:
         with (
             patch.dict(os.environ, chapters.refmar_environment(folder)),
-            collected_warnings() as messages,
+            collected_messages() as messages,
         ):
             coast_table()
             for study in map(coast_study, TARGETS):
@@ -174,7 +174,7 @@ def _analyse_refmar(folder: Path) -> None:
     except SurgeError as error:
         raise BookError(str(error)) from None
     for message in messages:
-        chapters.warn_once(message, "records")
+        chapters.warn_once(str(message), "records")
 
 
 def _rerun(folder: Path, names: list[str], refmar: Path | None, as_published: bool) -> None:

@@ -1,8 +1,10 @@
 """What the manual's chapters show of the tool: its command, its messages and its limits."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import SimpleNamespace
 
-from analysis.errors import collected_warnings
+from analysis.errors import collected_messages
 from surge.cli import main
 from surge.levels import withholding
 from surge.paths import DATA
@@ -26,3 +28,14 @@ LIMITS = SimpleNamespace(
     short_years=withholding.SHORT_YEARS,
     ratio=withholding.MAX_RATIO,
 )
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Gather the words of each distinct message. The list is filled when the block ends."""
+    texts: list[str] = []
+    with collected_messages() as messages:
+        try:
+            yield texts
+        finally:
+            texts += dict.fromkeys(map(str, messages))

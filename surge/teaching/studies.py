@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.errors import collected_warnings
+from analysis.errors import collected_messages
 from surge.assembly import PreparedInputs, add_target, prepare_inputs
 from surge.cache import cached, stamp
 from surge.downloads import real_file
@@ -138,7 +138,7 @@ def real_tides(study: Study, *, whole: bool = False) -> TideTable:
     def table() -> TideTable:
         return add_target(cached(inputs, keys[:-1]), study.target.read(), train_from=train_from)
 
-    with collected_warnings():
+    with collected_messages():
         return cached(table, keys, str(train_from))
 
 
@@ -155,7 +155,7 @@ def real_evaluation(study: Study | str, *, methods: Sequence[str] | None = None)
         return evaluate(chosen, real_tides(chosen))
 
     keys = repr(chosen), [_key(gauge) for gauge in chosen.gauges]
-    with collected_warnings():
+    with collected_messages():
         return cached(evaluation, keys, uses=("analysis", "surge"))
 
 

@@ -85,7 +85,9 @@ class Likelihood:
         theta, value = self._ascend(guess, _ROUGH)
         if kinked := self._family._has_kinks and self._to_beta.any():
             # Rounded data tie most often at beta = 0, so that start alone can be a local maximum.
-            other = self._ascend(guess + self._to_beta @ self._initial_locations(), _ROUGH)
+            # The other puts each component below the target by its share of the exceedances.
+            log_counts = np.log(self._observed.sum(axis=1))
+            other = self._ascend(guess + self._to_beta @ (log_counts[-1] - log_counts), _ROUGH)
             theta, value = self._restart_along_ridge(*max((theta, value), other, key=itemgetter(1)))
         for _ in range(_MAX_ASCENTS):
             previous = value
@@ -114,11 +116,6 @@ class Likelihood:
         # In every family the components scatter about each other by roughly 1 / alpha.
         scatter = np.sqrt(self._excess.var(axis=0, ddof=1).mean())
         return np.where(self._to_alpha.any(axis=1), -np.log(np.clip(scatter, 0.01, 10)), 0.0)
-
-    def _initial_locations(self) -> Array:
-        """How far each component lies below the target, judged from its share of exceedances."""
-        log_counts = np.log(self._observed.sum(axis=1))
-        return log_counts[-1] - log_counts
 
     def _restart_along_ridge(self, theta: Array, value: float) -> tuple[Array, float]:
         # Kinks break the likelihood's main ridge into small local peaks. So ascend again from two

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis.errors import SurgeError, SurgeWarning, collected_warnings
+from analysis.errors import SurgeError, SurgeWarning
 from surge.assembly import skew_surges, tide_table
+from surge.teaching import collected_warnings
 
 pytestmark = pytest.mark.filterwarnings("error::analysis.errors.SurgeWarning")
 

@@ -6,13 +6,14 @@ from itertools import combinations
 import pandas as pd
 import pytest
 
-from analysis.errors import collected_messages, collected_warnings
+from analysis.errors import collected_messages
 from surge import evaluate, load_study
 from surge.assembly import add_target, gauge_table, prepare_inputs, skew_surges, tide_table
 from surge.reading.read import read_gauge
 from surge.records import Record
 from surge.studies.loading import StudyTides
 from surge.studies.study import Gauge, Study
+from surge.teaching import collected_warnings
 
 pytestmark = pytest.mark.filterwarnings("ignore::analysis.errors.SurgeWarning")
 

@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 from analysis.distributions.egp import convexity_threshold
-from analysis.errors import SurgeError, collected_warnings
+from analysis.errors import SurgeError
 from surge import load_study, prepare
 from surge.records import TideTable
+from surge.teaching import collected_warnings
 
 
 @pytest.mark.parametrize(

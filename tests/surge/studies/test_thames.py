@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis.errors import collected_warnings
 from surge import compare_return_levels, evaluate, load_study, reconstruct, return_levels
 from surge.studies.loading import StudyTides
+from surge.teaching import collected_warnings
 
 pytestmark = [pytest.mark.usefixtures("real_data"), pytest.mark.xdist_group("thames")]
 

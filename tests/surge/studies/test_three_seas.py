@@ -7,10 +7,16 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from analysis.errors import collected_warnings
 from surge import load_study, reconstruct
 from surge.levels import outlook
-from surge.teaching import DATA, REAL_STUDIES, contest, real_evaluation, real_tides
+from surge.teaching import (
+    DATA,
+    REAL_STUDIES,
+    collected_warnings,
+    contest,
+    real_evaluation,
+    real_tides,
+)
 
 pytestmark = [pytest.mark.usefixtures("real_data"), pytest.mark.xdist_group("three seas")]
 
