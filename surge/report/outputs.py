@@ -44,7 +44,8 @@ def write_results(results: Results | GaugeResults, folder: Path) -> None:
 def _write_csv(table: pd.DataFrame, path: Path) -> None:
     """Spell whole columns at once, which is several times as fast as pandas' own writer."""
     rows = zip(*(_cells(column) for _, column in table.items()), strict=True)
-    path.write_text("\n".join(map(",".join, [table, *rows])) + "\n", "utf-8", newline="\n")
+    lines = [",".join(table), *map(",".join, rows), ""]
+    path.write_text("\n".join(lines), encoding="utf-8", newline="\n")
 
 
 def _cells(column: pd.Series) -> list[str]:
