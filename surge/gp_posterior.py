@@ -1,6 +1,7 @@
 """Posterior draws of a generalised Pareto distribution's parameters, and priors for its shape."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from numbers import Real
 from typing import NamedTuple
 
@@ -96,9 +97,8 @@ def sample_gp_posterior(
     if excesses.size == 0 or excesses.min() < 0 or excesses.max() == 0:
         raise SurgeError("The excesses must be positive. Subtract the threshold from those above.")
     shape, largest = shape_distribution(prior), excesses.max()
-    # The data enter only through Σ log(1 + τx) / τ, a smooth function of τ alone.
-    tau, counts = np.expm1(_TAUS) / largest, np.broadcast_to(weight, excesses.shape)
-    log_sums = np.log(np.log1p(np.outer(tau, excesses)) @ counts / tau)
+    counts = np.broadcast_to(weight, excesses.shape)
+    log_sums = _log_sums(tuple(excesses.tolist()), tuple(counts.tolist()))
 
     def log_density(log_sigma: Array, xi: Array) -> Array:
         reach = 1 + xi * largest * np.exp(-log_sigma)
@@ -125,3 +125,10 @@ def sample_gp_posterior(
     within = step[:, None] * (rng.random((2, size)) - 0.5)
     sigma, xi = np.exp(centres[0, row] + within[0]), centres[1, column] + within[1]
     return np.maximum(sigma, -xi * largest), xi
+
+
+@lru_cache(maxsize=16)  # the same storms are tried under several priors
+def _log_sums(excesses: tuple[float, ...], counts: tuple[float, ...]) -> Array:
+    """The data enter only through Σ log(1 + τx) / τ, a smooth function of τ. Tabulate its log."""
+    tau = np.expm1(_TAUS) / max(excesses)
+    return np.log(np.log1p(np.outer(tau, excesses)) @ counts / tau)

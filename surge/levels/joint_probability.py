@@ -58,9 +58,9 @@ class JointProbability:
 
     def __init__(self, surge: pd.Series, tide: pd.Series, cycle: pd.Series) -> None:
         cycle, seen = cycle.dropna(), tide[surge.notna()].dropna()
-        _require_every_month(seen, "surges")
-        _require_every_month(cycle, "predicted tides")
-        cuts = np.array([_thirds(own.to_numpy()) for _, own in seen.groupby(seen.index.month)])
+        _require_every_month(months := seen.index.month.to_numpy(), "surges")
+        _require_every_month(cycle.index.month.to_numpy(), "predicted tides")
+        cuts = np.array([_thirds(seen.to_numpy()[months == month]) for month in range(1, 13)])
         self._class, classes = _classes(tide, cuts), _classes(cycle, cuts)
         self._year = surge.index.year.to_numpy(dtype=int) % _YEAR_GROUPS
 
@@ -78,9 +78,14 @@ class JointProbability:
             own = np.sort(cycle.to_numpy()[classes == c])
             self._lifted[c] = per_year[c // 3] * (own.size - np.searchsorted(own, needed, "right"))
 
+    def bins(self, surge: Array) -> Array:
+        """Return the bin of each surge's height."""
+        return np.maximum(np.searchsorted(self._edges, surge) - 1, 0)
+
     def draw_levels(
         self,
         surge: Array,
+        bins: Array,
         storms: PeaksOverThreshold,
         periods: Sequence[float],
         prior: ShapePrior,
@@ -91,14 +96,13 @@ class JointProbability:
         """Draw the levels that a year's maximum passes with chance 1 / period: (periods, size).
 
         Each draw has its own tail, and its own random weight for each month of each year. Storms
-        come `frequency` times as often as they do in `surge`.
+        come `frequency` times as often as they do in `surge`, whose `bins` are given too.
         """
         u, present = storms.threshold, np.isfinite(surge)
         n_years, n_bins = _YEAR_GROUPS, int(np.searchsorted(self._edges[:-1], u, "right"))
-        bins = np.clip(np.searchsorted(self._edges, surge[present]) - 1, 0, n_bins - 1)
-        bins[surge[present] > u] = n_bins
-        cells = (self._class * n_years + self._year)[present] * (n_bins + 1) + bins
-        counts = np.bincount(cells, minlength=_CLASSES * n_years * (n_bins + 1))
+        bins = np.where(surge > u, n_bins, np.minimum(bins, n_bins - 1))
+        cells = (self._class * n_years + self._year) * (n_bins + 1) + bins
+        counts = np.bincount(cells[present], minlength=_CLASSES * n_years * (n_bins + 1))
         counts = counts.reshape(_CLASSES, n_years, -1)
         shares = counts / np.maximum(counts.sum(axis=(1, 2), keepdims=True), 1)
 
@@ -131,8 +135,8 @@ def _tail(excesses: Array, sigma: Array, xi: Array) -> Array:
     return above[:, :-1] - above[:, 1:]
 
 
-def _require_every_month(series: pd.Series, name: str) -> None:
-    counts = np.bincount(series.index.month - 1, minlength=12)
+def _require_every_month(months: Array, name: str) -> None:
+    counts = np.bincount(months - 1, minlength=12)
     if counts.min() < _MIN_TIDES_A_MONTH:
         raise SurgeError(
             f"Design levels need every season, and {MONTHS[counts.argmin()]} has {counts.min()} "
@@ -148,7 +152,7 @@ def _thirds(tides: Array) -> Array:
 
 def _classes(tide: pd.Series, cuts: Array) -> Array:
     month = tide.index.month.to_numpy(dtype=int) - 1
-    return 3 * month + (tide.to_numpy()[:, None] > cuts[month]).sum(axis=1)
+    return 3 * month + sum(tide.to_numpy() > cut[month] for cut in cuts.T)
 
 
 def _by_month(by_class: Array) -> Array:
@@ -173,7 +177,8 @@ def _level_index(surge: Array, tide: Array, heights: Array) -> Array:
     best = levels.max(axis=0)
     highest = best[storm_peaks(best, _FEWEST_STORMS)[-1]]
     known = np.linspace(min(np.quantile(levels, 0.995), highest), highest, 6) - 1e-9
-    above = [np.flatnonzero(levels > at) for at in known]
+    high = np.flatnonzero(levels > known[0])
+    above = [high[levels.flat[high] > at] for at in known]
     return np.interp(heights, known, [_storm_count(rows) / rows.size for rows in above])
 
 

@@ -85,7 +85,8 @@ class Estimator:
         """Any reason to withhold all the levels of the `observed`, or of the `extended`, record."""
         lent = sum(each.weight * np.isfinite(each.surge) for each in self.neighbours)
         observed = objection(self.surge, self.table)
-        return {"observed": observed, "extended": objection(self.surge, self.table, lent)}
+        extended = objection(self.surge, self.table, lent) if self.worth else observed
+        return {"observed": observed, "extended": extended}
 
     @cached_property
     def water_levels(self) -> WaterLevels:

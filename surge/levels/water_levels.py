@@ -52,9 +52,10 @@ class WaterLevels:
             return line, record + lift - line.at(years)
 
         self.mean_level, weather = own = parted(surge.to_numpy())
-        self._records = [parted(record) for record in imputations] if imputations else [own]
         self.cycle = cycle - slope * (decimal_years(cycle.index) - years[-1])
         self.method = JointProbability(pd.Series(weather, surge.index), tide - lift, self.cycle)
+        records = map(parted, imputations) if imputations else [own]
+        self._records = [(line, each, self.method.bins(each)) for line, each in records]
 
     def table(
         self,
@@ -74,12 +75,13 @@ class WaterLevels:
         year, size = int(options.base_year or self.last_year), -(-draws // len(self._records))
         yearly = [_ONCE_A_YEAR if period == 1 else period for period in periods]
         levels, storms, seas = [], [], []
-        for line, surge in self._records:
+        for line, surge, bins in self._records:
             own = PeaksOverThreshold.of(surge, options.storms_per_year)
             storms.append(tail := pooled(own, lenders))
             frequency = tail.rate / self._rate(surge, own) if tail.years > own.years else 1.0
             seas.append(line.at(year + 0.5) + line.sd(year + 0.5) * rng.standard_normal(size))
-            levels.append(self.method.draw_levels(surge, tail, yearly, prior, size, rng, frequency))
+            drawn = self.method.draw_levels(surge, bins, tail, yearly, prior, size, rng, frequency)
+            levels.append(drawn)
         sea = np.hstack(seas)
         measured, sd = self.mean_level.at(year + 0.5), self.mean_level.sd(year + 0.5)
         # Imputed decades may sharpen the base year's sea level, but not contradict the gauge.
