@@ -9,8 +9,7 @@ from analysis.arrays import INTERVAL, Seed
 from analysis.errors import Message
 from surge.gp_posterior import ShapePrior, sample_gp_posterior, shape_distribution
 from surge.levels.surge_levels import DRAWS, PeaksOverThreshold
-from surge.levels.water_levels import TideTest, WaterLevels, annual_maxima
-from surge.records import TideTable
+from surge.levels.water_levels import TideTest, WaterLevels
 from surge.studies.level_options import STORMS_PER_YEAR, LevelOptions
 
 SIGNIFICANT = 0.05
@@ -89,11 +88,8 @@ def water_doubts(water: WaterLevels, test: TideTest, options: LevelOptions) -> I
         )
 
 
-def passed_already(
-    table: TideTable, design: pd.DataFrame, options: LevelOptions
-) -> Iterator[Message]:
+def passed_already(maxima: pd.Series, design: pd.DataFrame) -> Iterator[Message]:
     """Warn if a short record has itself passed the highest 100-year level that is given."""
-    maxima = annual_maxima(table, base_year=options.base_year) + options.rise
     level = design["level"][design.index.get_level_values("period_years") == 100].max()
     if len(maxima) < _FEW_YEARS and maxima.max() > level:
         yield Message(

@@ -58,7 +58,8 @@ class JointProbability:
 
     def __init__(self, surge: pd.Series, tide: pd.Series, cycle: pd.Series) -> None:
         cycle, seen = cycle.dropna(), tide[surge.notna()].dropna()
-        _require_every_month(months := seen.index.month.to_numpy(), "surges")
+        months = seen.index.month.to_numpy()
+        _require_every_month(months, "surges")
         _require_every_month(cycle.index.month.to_numpy(), "predicted tides")
         cuts = np.array([_thirds(seen.to_numpy()[months == month]) for month in range(1, 13)])
         self._class, classes = _classes(tide, cuts), _classes(cycle, cuts)

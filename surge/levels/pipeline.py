@@ -19,6 +19,7 @@ from surge.levels.water_levels import (
     DESIGN_PERIODS,
     TideTest,
     WaterLevels,
+    annual_maxima,
     tide_independence,
 )
 from surge.levels.withholding import blanked, objection, record_faults, withheld_messages
@@ -94,6 +95,18 @@ class Estimator:
         assert self.table is not None
         return WaterLevels(self.table, self.imputations)
 
+    @cached_property
+    def tide_test(self) -> TideTest:
+        """The test of whether the target's large surges depend on the tide."""
+        assert self.table is not None
+        return tide_independence(self.table, storms_per_year=self.options.storms_per_year)
+
+    @cached_property
+    def maxima(self) -> pd.Series:
+        """Each complete year's highest water, at the mean sea level of the design levels."""
+        assert self.table is not None
+        return annual_maxima(self.table, base_year=self.options.base_year) + self.options.rise
+
     def storms_at(self, rate: float) -> PeaksOverThreshold | None:
         """Return the observed record's storms at this rate a year, if it has enough."""
         try:
@@ -136,13 +149,7 @@ class Estimator:
             yield from tail_doubts(storms, self.options, self.seed)
         if storms and self.table and design is not None and design["level"].notna().any():
             yield from water_doubts(self.water_levels, self.tide_test, self.options)
-            yield from passed_already(self.table, design, self.options)
-
-    @cached_property
-    def tide_test(self) -> TideTest:
-        """The test of whether the target's large surges depend on the tide."""
-        assert self.table is not None
-        return tide_independence(self.table, storms_per_year=self.options.storms_per_year)
+            yield from passed_already(self.maxima, design)
 
 
 class Levels(Estimator):

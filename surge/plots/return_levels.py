@@ -46,7 +46,7 @@ def design_level_curves(
     levels
         As :func:`surge.design_levels` gives them, or several such by `record`.
     maxima
-        As :func:`surge.studies.annual_maxima` gives them, for the same base year. The k-th
+        As :func:`surge.levels.annual_maxima` gives them, for the same base year. The k-th
         largest of n is drawn at a period of (n + 0.12) / (k − 0.44), Gringorten's position.
     ax
         A panel to draw on, in place of a new figure.

@@ -19,7 +19,6 @@ from analysis.distributions.diagnostics import plot_diagnostics
 from analysis.distributions.hazards import gp_hazard, gp_quantile
 from surge.levels.pipeline import Levels
 from surge.levels.surge_levels import surge_table
-from surge.levels.water_levels import annual_maxima
 from surge.plots import style
 from surge.plots.margins import margin_densities
 from surge.plots.predictions import diagnostics, reconstructed_series
@@ -113,8 +112,7 @@ def _figures(
 def _level_figures(levels: Levels) -> Iterator[tuple[str, Figure]]:
     records, options = ["observed", "extended"] if levels.worth else ["observed"], levels.options
     if levels.design["level"].dropna().index.unique("period_years").size > 2:
-        maxima = annual_maxima(levels.table, base_year=options.base_year)
-        yield "design", design_level_curves(levels.design.loc[records], maxima + options.rise)
+        yield "design", design_level_curves(levels.design.loc[records], levels.maxima)
     if (storms := levels.storms) and levels.surges["surge"]["observed"].notna().any():
         # The curve is carried down to 1 year, where most of the storms are.
         short = surge_table([storms], (1, 2, 5), options.shape_prior, levels.seed)

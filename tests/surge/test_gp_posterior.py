@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from analysis import SurgeError
-from surge.gp_posterior import sample_gp_posterior
+from surge.gp_posterior import sample_gp_posterior, shape_distribution
 
 EXCESSES = stats.genpareto(0.25, scale=0.3).rvs(40, random_state=3)
 PRIORS = {
@@ -25,6 +25,22 @@ def test_the_draws_follow_the_posterior_that_scipy_tabulates(prior, weight):
         sd = np.sqrt(np.average((grid - mean) ** 2, weights=density))
         assert drawn.mean() == pytest.approx(mean, abs=0.02 * sd)
         assert drawn.std() == pytest.approx(sd, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("prior", "theirs"),
+    [
+        ("flat", stats.uniform(-1, 4)),
+        (None, stats.beta(9, 6, loc=-0.5)),
+        ((0.1, 0.2), stats.norm(0.1, 0.2)),
+    ],
+)
+def test_the_priors_are_scipys(prior, theirs):
+    ours, xi = shape_distribution(prior), np.linspace(-2, 4, 61)
+    np.testing.assert_allclose(ours.cdf(xi), theirs.cdf(xi), atol=1e-12)
+    shares = np.linspace(0.01, 0.99, 9)
+    np.testing.assert_allclose(inside := ours.ppf(shares), theirs.ppf(shares), atol=1e-12)
+    assert np.ptp(ours.logpdf(inside) - theirs.logpdf(inside)) < 1e-9
 
 
 def test_a_very_tight_prior_fixes_the_shape():

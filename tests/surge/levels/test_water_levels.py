@@ -10,7 +10,8 @@ from analysis import SurgeError, SurgeWarning
 from analysis.errors import collected_messages
 from surge import TideTable, design_levels, read_gauge, real_file, skew_surges
 from surge.assembly import gauge_table
-from surge.levels import annual_maxima, tide_independence
+from surge.levels import annual_maxima, storm_peaks, tide_independence
+from surge.studies.trend import without_trend
 from surge.years import decimal_years
 
 TIMES = pd.date_range("1940-01-01", "2019-12-31", freq="44714s")
@@ -112,6 +113,15 @@ def test_the_test_of_independence_sees_the_tide_but_not_a_shared_season(surge):
     assert tide_independence(table(surge, 3 + 0 * TIDE)).p > 0.05
     assert shy.p < 0.001
     assert shy.rank < 0.45
+
+
+@pytest.mark.parametrize(("rate", "shyness"), [(0.3, 0), (0.3, 0.1), (3, 0), (3, 0.02)])
+def test_the_test_of_independence_is_kolmogorov_and_smirnovs(surge, rate, shyness):
+    tides = table(surge * (1 - shyness * SPRINGS))
+    found = tide_independence(tides, storms_per_year=rate)
+    ranks = tides.tide["Quay"].groupby(TIMES.month).rank(pct=True)
+    storms = storm_peaks(without_trend(tides.surge["Quay"]), found.storms)
+    assert found.p == pytest.approx(stats.kstest(ranks.iloc[storms], "uniform").pvalue, abs=0.01)
 
 
 def test_a_frame_of_tides_in_any_order_gives_the_same_levels(surge):
