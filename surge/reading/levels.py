@@ -14,7 +14,7 @@ from surge.reading.spelling import parse_offset
 CODE, FLAGGED = "missing_code", "rejected"
 _FAULTS = ["", *REASONS]
 _NINES = [(10**digits - 1) / 10**places for digits in range(2, 9) for places in range(digits)]
-_CODES = [sign * code for sign in (-1, 1) for code in [*_NINES, 32767, 32768] if code > 9.9]
+_CODES = [code for code in [*_NINES, 32767, 32768] if code > 9.9]  # of either sign
 
 # In metres. The largest tides on Earth span 16 m from the lowest water to the highest.
 _MAX_SPREAD = 16.0
@@ -106,9 +106,8 @@ def _as_duration(hours: np.ndarray) -> np.ndarray:
 
 def find_codes(values: np.ndarray, times: np.ndarray, factor: float) -> np.ndarray:
     """Find codes such as -999 where the record cannot have reached them: -99 cm is a level too."""
-    metres = values * factor
-    suspect = pd.Index(values).isin(_CODES) & ((metres < 0) | (metres > 5))
-    suspect |= np.abs(values) > 1e8
+    metres, size = values * factor, np.abs(values)
+    suspect = (np.isin(size, _CODES) & ((metres < 0) | (metres > 5))) | (size > 1e8)
     codes = suspect & (np.abs(metres) > _MAX_DEPARTURE)
     if (codes == suspect).all():
         return codes

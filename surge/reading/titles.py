@@ -1,4 +1,4 @@
-"""What a table states of its unit, clock, station and datum, and what it says unheeded."""
+"""What a table states of its unit, clock, station and datum, and what is not understood."""
 
 import re
 
@@ -15,6 +15,7 @@ def _word(pattern: str, flags: int = re.IGNORECASE) -> re.Pattern[str]:
     return re.compile(rf"(?<![A-Za-z])(?:{pattern})(?![A-Za-z])", flags)
 
 
+# The clock
 _UTC = _word(r"(?:utc|gmt|(?-i:TU|UT))(?:\s*[-+]\s*\d[\d:.h]*)?")
 _REGION = _word(r"(?:europe|america|asia|africa|australia|pacific|atlantic|indian|etc)/[\w+-]+")
 # Abbreviations are not trusted: many name several zones, and "CET" often includes summer time.
@@ -38,7 +39,7 @@ _LOCAL_IN_TITLES = _word(rf"(?!WES?T|MET )(?:{_LETTERS.upper()})", 0)  # but not
 _FIXED = {r"ora\W+solare|wintertijd|winterzeit": "UTC+1", "(?-i:JST)": "UTC+9"}
 _ABOUT_TIME = r"\b(times?|dates?|heures?|tijd\w*|\w*zeit\w*|h?ora\w*|ore)\b"
 
-# In a title, "3 m", "m/s", "Ft. Myers" and "FT PULASKI" state no unit of the levels.
+# The unit. In a title, "3 m", "m/s", "Ft. Myers" and "FT PULASKI" state none for the levels.
 _IN_PROSE = re.compile(
     r"(?<![\w/:.'-])(?<!\d )(?!in$|english|foot|(?-i:Ft\.? [A-Z][a-z]|(?<!IN )FT\.? [A-Z]))"
     rf"({spelling.ANY_UNIT})(?![\w/:'-]|\.\w)",
@@ -47,6 +48,7 @@ _IN_PROSE = re.compile(
 _TIME_FORMAT = re.compile(r"(?i)(yy|dd|hh)\W{1,2}mm|mm\W{1,2}(dd|yy)|(utc|gmt) ?[-+][\d:]+")
 _NOT_OURS = re.compile(r"(?i)fathom|brasse|yard|tenth|bar\b|pa\b|psi")
 
+# The station and the datum
 _FACTS = {
     "station": r"site name|station[ _]name|name(?=:)"
     rf"|(?:{names.STATION_WORD}|stationsname|pegelname)(?=\s*[:=,;\t])|pegel(?=\s*:)",

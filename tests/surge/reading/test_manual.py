@@ -4,6 +4,8 @@ import re
 from dataclasses import fields
 from pathlib import Path
 
+import pytest
+
 from surge.reading import files
 from surge.reading.formats import File
 from surge.reading.layouts import LAYOUTS, read_layout
@@ -24,6 +26,7 @@ def test_every_layout_is_listed():
     assert sorted(listed) == sorted(LAYOUTS)
 
 
+@pytest.mark.filterwarnings("ignore:.*levels are raw")
 def test_the_layouts_said_to_have_met_a_real_file_have(real_data):
     met = set()
     for folder in ("formats", "north_sea", "refmar", "thames/Coryton.txt"):
