@@ -1,4 +1,4 @@
-"""Design levels: still water levels from a gauge's tides, its surges and its mean level."""
+"""Design levels from a gauge's tides, surges and mean level, and what they are read against."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from surge.levels.surge_levels import PeaksOverThreshold, summarised, surge_tabl
 from surge.records import NODAL_TIDES, TideTable
 from surge.studies.level_options import STORMS_PER_YEAR, LevelOptions
 from surge.studies.trend import CONTRADICTION, MeanLevel, without_trend
+from surge.tides.series import peak_rows
 from surge.years import TIDES_PER_YEAR, decimal_years
 
 DESIGN_PERIODS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
@@ -25,6 +26,10 @@ DESIGN_DRAWS = 3000
 _ONCE_A_YEAR = 1 / (1 - np.exp(-1))
 # The Moon's node and perigee, and their halves.
 _SLOW_CYCLES = np.array([18.613, 9.306, 8.847, 4.424])
+# Springs come every 28 tides, so two peaks that are closer than this belong to the same springs.
+_SPRINGS_APART = 20
+# On semidiurnal coasts, the higher spring tide passes the mean of the two by less, in metres.
+_UNEQUAL = 0.15
 
 
 class WaterLevels:
@@ -110,6 +115,43 @@ def annual_maxima(table: TideTable, *, base_year: int | None = None) -> pd.Serie
     shift = line.at((base_year or surge.last_valid_index().year) + 0.5) - line.at(years)
     by_year = (table.level[table.target] + shift).groupby(surge.index.year.rename("year"))
     return by_year.max()[by_year.count() >= FULL_YEAR * TIDES_PER_YEAR]
+
+
+class TidalLevels(NamedTuple):
+    """The `highest` astronomical tide (HAT), and mean high water `springs` (MHWS).
+
+    On a mixed or diurnal coast the mean of a day's two tides says little. The tide `is_unequal`
+    there, and only the higher of the two counts for `springs`.
+    """
+
+    highest: float
+    springs: float
+    is_unequal: bool
+
+
+def tidal_levels(cycle: pd.Series, mean_level: float = 0.0) -> TidalLevels:
+    """Find them in the predicted high waters of a nodal cycle, raised by `mean_level` metres.
+
+    MHWS is the mean, over all spring tides, of the two successive high waters at their top.
+
+    Examples
+    --------
+    >>> tides = pd.Series(3 + np.cos(2 * np.pi * np.arange(13_000) / 28.53))
+    >>> np.round(tidal_levels(tides, 0.1)[:2], 1)
+    array([4.1, 4.1])
+    """
+
+    def at_springs(daily: pd.Series) -> float:
+        heights = daily.dropna().to_numpy()
+        peaks = peak_rows(heights, _SPRINGS_APART)
+        peaks = peaks[(peaks > 1) & (peaks < heights.size - 2)]  # an end may fall short of springs
+        return float(heights[peaks].mean() if peaks.size else heights.max())
+
+    days = cycle.rolling(2, min_periods=1)
+    both, higher = at_springs(days.mean()), at_springs(days.max())
+    is_unequal = higher - both > _UNEQUAL
+    springs = higher if is_unequal else both
+    return TidalLevels(float(cycle.max() + mean_level), springs + mean_level, is_unequal)
 
 
 class TideTest(NamedTuple):

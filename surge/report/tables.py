@@ -7,7 +7,7 @@ from analysis.arrays import INTERVAL
 from surge.gp_posterior import sample_gp_posterior
 from surge.levels.pipeline import Levels
 from surge.levels.surge_levels import DRAWS, storm_peaks
-from surge.levels.tidal_levels import TidalLevels, tidal_levels
+from surge.levels.water_levels import TidalLevels, tidal_levels
 from surge.report.run import GaugeResults, Results
 from surge.years import TIDES_PER_YEAR, decimal_years
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy.signal import find_peaks
 
-from surge.levels.tidal_levels import tidal_levels
+from surge.levels.water_levels import tidal_levels
 
 M2, S2, N2, K1, O1 = 12.4206012, 12.0, 12.6583475, 23.9344696, 25.8193417
 
