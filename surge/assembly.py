@@ -8,6 +8,7 @@ import pandas as pd
 
 from analysis.arrays import Array
 from analysis.errors import SurgeError
+from surge.flags import stacked
 from surge.quality.jumps import check_clock, check_datums, warn_of_jumps
 from surge.quality.notices import warn_of_suspects
 from surge.quality.units import check_unit
@@ -24,22 +25,25 @@ from surge.records import NODAL_TIDES, Record, TideTable, join_flags, utc_times
 from surge.tides.lunar import to_hours, to_times
 from surge.tides.numbering import NumberedRecord
 from surge.tides.pairing import check_correlations, check_overlap, pair_with, tide_span
-from surge.years import TIDE_HOURS
 
 
 @dataclass(frozen=True)
 class PreparedInputs:
     """The input gauges, cleaned and fitted without any target. Rows are tide numbers.
 
-    `gauges` are not yet judged by one another, as `surge` and `flags` are: a target may still
-    speak for a value or against it. `as_read` holds each one's flags from reading.
+    `gauges` are not yet judged by one another, as those in `judged` and their `surge` are: a
+    target may still speak for a value or against it.
     """
 
     gauges: list[NumberedRecord]
+    judged: list[NumberedRecord]
     surge: pd.DataFrame
-    flags: pd.DataFrame
     control_quality: bool
-    as_read: list[pd.DataFrame]
+
+    @property
+    def flags(self) -> pd.DataFrame:
+        """The values that were repaired, set aside or doubted."""
+        return _flags(self.judged)
 
 
 def tide_table(
@@ -133,14 +137,11 @@ def gauge_tides(
     inputs = prepare_inputs(
         [record], control_quality=control_quality, progress=progress, warn=False
     )
-    gauges, numbers = inputs.gauges, inputs.surge.index.to_numpy()
-    if control_quality:
-        gauges = judge_gauges(gauges, _surges(gauges, numbers), all_heard=False)
-    tides = _tides(gauges, _with_nodal_cycle(numbers))
-    table = _reviewed(_table(gauges, inputs.as_read, inputs.surge, tides))
-    usable = gauges[0].numbers
-    surge, tide = (each.loc[usable, record.name].to_numpy() for each in (inputs.surge, tides))
-    time = to_times(gauges[0].tides["hours"].to_numpy())
+    (gauge,) = inputs.judged
+    tides = _tides([gauge], inputs.surge.index.to_numpy())
+    surge, tide = gauge.surge().to_numpy(), tides.loc[gauge.numbers, gauge.name].to_numpy()
+    table = _reviewed(_table([gauge], inputs.surge, tides))
+    time = to_times(gauge.tides["hours"].to_numpy())
     return table, pd.DataFrame({"time": time, "level": tide + surge, "tide": tide, "surge": surge})
 
 
@@ -159,8 +160,7 @@ def prepare_inputs(
     inputs = [inputs] if isinstance(inputs, Record) else inputs
     if not len(inputs):
         raise SurgeError("There is no input gauge. Give at least one long record.")
-    names = [_name_of(record) for record in inputs]
-    _refuse_repeats(names)
+    names = _names(inputs)
     gauges: list[NumberedRecord] = []
     # Ready-made surges go last, since they may need another gauge's times of high water.
     for record in sorted(inputs, key=lambda record: record.kind == "surges"):
@@ -169,18 +169,16 @@ def prepare_inputs(
         gauges.append(_paired(record, gauges, control_quality, progress))
     gauges.sort(key=lambda gauge: names.index(gauge.name))
 
-    numbers, judged = tide_span(gauges), gauges
-    if control_quality:
-        # Closures go first: left in, they would make the real storm next door look like the fault.
-        gauges = judge_closures(gauges, _surges(gauges, numbers), _tides(gauges, numbers))
-        judged = judge_gauges(gauges, _surges(gauges, numbers), all_heard=False)
-    surge, as_read = _surges(judged, numbers), [record.flags for record in inputs]
+    # Closures go first: left in, they would make the real storm next door look like the fault.
+    numbers = tide_span(gauges)
+    gauges = judge_closures(gauges, _surges(gauges, numbers))
+    judged = judge_gauges(gauges, _surges(gauges, numbers), all_heard=False)
+    surge = _surges(judged, numbers)
     if warn:
         for gauge in gauges:
             check_clock(gauge.name, gauge.late)
         check_datums(surge, names)
-    flags = join_flags(as_read + [gauge.flags for gauge in judged])
-    return PreparedInputs(gauges, surge, flags, control_quality, as_read)
+    return PreparedInputs(gauges, judged, surge, control_quality)
 
 
 def add_target(
@@ -192,16 +190,14 @@ def add_target(
     warn: bool = True,
 ) -> TideTable:
     """Fit the target's tide with the inputs' help, and return the table of `tide_table`."""
-    name, repair = _name_of(target), inputs.control_quality
+    name, repair = _names([target], inputs.surge.columns)[-1], inputs.control_quality
     train_from = None if train_from is None else utc_times([train_from], "train_from")[0]
-    _refuse_repeats([*inputs.surge.columns, name])
     if repair:
         check_unit(target)
     training, early = _split(target, train_from)
     gauge = _paired(training, inputs.gauges, repair, progress)
     numbers = tide_span([*inputs.gauges, gauge])
-    cycle = _with_nodal_cycle(numbers)
-    tide, surge = _tides(inputs.gauges, cycle), inputs.surge.reindex(numbers)
+    tide, surge = _tides(inputs.gauges, numbers), inputs.surge.reindex(numbers)
     period = "" if train_from is None else f" from {train_from:%Y-%m-%d} on"
     unaided = gauge.surge()
     check_overlap(surge, unaided, name, period)
@@ -210,57 +206,42 @@ def add_target(
 
     # The inputs' tides bring the slow cycles that a short record cannot see. Their surges take
     # out the weather, which would otherwise pass for tide.
-    guides = tide.dropna(axis=1)
+    guides, cycle = tide.dropna(axis=1), tide.index.to_numpy()
     gauge = gauge.fitted(guides.loc[gauge.numbers].to_numpy(), _weather(surge.loc[gauge.numbers]))
     tide[name] = gauge.tide(cycle, guides.to_numpy())
 
-    parts, judged = [gauge], inputs.gauges
+    # The training period is judged on the target's unaided tide, so that no input changes what
+    # another says of it. It alone is a witness to the inputs, and gives the scales.
+    others = _surges(inputs.gauges, numbers)
+    judged = judge_gauges(inputs.gauges, others.join(unaided), all_heard=True)
+    whole = judge_target(gauge, others, unaided, unaided)
     if train_from is not None and len(early.values):
         before = on_clock(early, gauge.clock, repair=repair).shifted(gauge.shift)
         free = numbers[(gauge.due(numbers) < to_hours(train_from)) & (numbers < gauge.numbers[0])]
         before = replace(before, tides=before.tides[before.tides.index.isin(free)])
-        parts.insert(0, judge_repeats(before, tide[name][before.numbers].to_numpy()))
-
-    if repair:
-        # The training period is judged on the target's unaided tide, so that no input changes
-        # what another says of it. It alone is a witness to the inputs, and gives the scales.
-        others = _surges(inputs.gauges, numbers)
-        trained = others.join(unaided.rename(name))
-        judged = judge_gauges(inputs.gauges, trained, all_heard=True)
-        parts[-1] = judge_target(gauge, trained, trained)
-        if len(parts) > 1:
-            tables = (
-                others.join(part.surge(tide[name]).rename(name)) for part in (parts[0], gauge)
-            )
-            parts[0] = judge_target(parts[0], *tables)
-    gauge = replace(
-        gauge,
-        tides=pd.concat([part.tides for part in parts if len(part.tides)]),
-        late=pd.concat([part.late for part in parts if len(part.late)]),
-        flags=pd.concat([part.flags for part in parts if len(part.flags)] or [gauge.flags]),
-    )
+        before = judge_repeats(before.under(tide[name][before.numbers].to_numpy()))
+        before = judge_target(before, others, before.surge(), gauge.surge())
+        whole = replace(
+            whole,
+            tides=stacked(before.tides, whole.tides),
+            late=stacked(before.late, whole.late),
+            flags=stacked(before.flags, whole.flags),
+        )
     if target.tide is not None:  # the early tides' own predictions, which no fit has seen
-        tide[name] = gauge.tide(cycle, guides.to_numpy())
-    surge = _surges(judged, numbers).join(gauge.surge(tide[name]).rename(name))
+        tide[name] = whole.tide(cycle, guides.to_numpy())
+        whole = whole.under(tide[name][whole.numbers].to_numpy())
+    surge = _surges([*judged, whole], numbers)
     if warn:
-        check_clock(name, gauge.late)
+        check_clock(name, whole.late)
         check_datums(surge, [name])
-    return _table([*judged, gauge], [*inputs.as_read, target.flags], surge, tide)
+    return _table([*judged, whole], surge, tide)
 
 
-def _table(
-    gauges: list[NumberedRecord],
-    as_read: list[pd.DataFrame],
-    surge: pd.DataFrame,
-    tide: pd.DataFrame,
-) -> TideTable:
+def _table(gauges: list[NumberedRecord], surge: pd.DataFrame, tide: pd.DataFrame) -> TideTable:
     """Replace the tide numbers by the last gauge's times. `tide` may begin before `surge`."""
     times, count = to_times(gauges[-1].due(tide.index.to_numpy())), len(surge)
     rows = pd.Series(times[-count:], surge.index)
-    suspects = [
-        list_suspects(gauge, flags, surge[gauge.name], tide[gauge.name], rows)
-        for gauge, flags in zip(gauges, as_read, strict=True)
-    ]
+    suspects = stacked(*(list_suspects(gauge, tide[gauge.name], rows) for gauge in gauges))
     surge, tide = surge.copy(), tide.copy()
     for name in (gauge.name for gauge in gauges if gauge.daily):
         surge[name], tide[name] = _whole_days(surge[name], tide[name])
@@ -268,12 +249,16 @@ def _table(
     return TideTable(
         surge.set_axis(times[-count:]),
         tide.iloc[-count:],
-        join_flags(as_read + [gauge.flags for gauge in gauges]),
+        _flags(gauges),
         {gauge.name: gauge.residuals for gauge in gauges[:-1] if gauge.residuals is not None},
         tide.iloc[:-count],
-        pd.concat([part for part in suspects if len(part)] or suspects[:1], ignore_index=True),
+        suspects.reset_index(drop=True),
         {gauge.name: gauge.late for gauge in gauges},
     )
+
+
+def _flags(gauges: list[NumberedRecord]) -> pd.DataFrame:
+    return join_flags([flags for gauge in gauges for flags in (gauge.as_read, gauge.flags)])
 
 
 def _whole_days(surge: pd.Series, tide: pd.Series) -> tuple[pd.Series, pd.Series]:
@@ -293,7 +278,7 @@ def _reviewed(table: TideTable) -> TideTable:
 def _paired(
     record: Record, others: Sequence[NumberedRecord], repair: bool, progress: bool
 ) -> NumberedRecord:
-    lag = others[0].clock.lag - others[0].shift * TIDE_HOURS if others else 0.0
+    lag = others[0].lag if others else 0.0
     return pair_with(first_look(record, usual_lag=lag, repair=repair, progress=progress), others)
 
 
@@ -301,9 +286,10 @@ def _surges(gauges: Sequence[NumberedRecord], numbers: Array) -> pd.DataFrame:
     return pd.DataFrame({gauge.name: gauge.surge() for gauge in gauges}, index=numbers)
 
 
-def _with_nodal_cycle(numbers: Array) -> Array:
-    """Add earlier tides, if these are fewer than those of a nodal cycle."""
-    return np.arange(min(numbers[0], numbers[-1] + 1 - NODAL_TIDES), numbers[-1] + 1)
+def _tides(gauges: Sequence[NumberedRecord], numbers: Array) -> pd.DataFrame:
+    """Predict these tides, and as many earlier ones as it takes to fill a nodal cycle."""
+    cycle = np.arange(min(numbers[0], numbers[-1] + 1 - NODAL_TIDES), numbers[-1] + 1)
+    return pd.DataFrame({gauge.name: gauge.tide(cycle) for gauge in gauges}, index=cycle)
 
 
 def _split(record: Record, train_from: pd.Timestamp | None) -> tuple[Record, Record]:
@@ -318,10 +304,6 @@ def _split(record: Record, train_from: pd.Timestamp | None) -> tuple[Record, Rec
     return replace(record, values=values.iloc[cut:]), replace(record, values=values.iloc[:cut])
 
 
-def _tides(gauges: Sequence[NumberedRecord], numbers: Array) -> pd.DataFrame:
-    return pd.DataFrame({gauge.name: gauge.tide(numbers) for gauge in gauges}, index=numbers)
-
-
 def _weather(surges: pd.DataFrame) -> Array:
     """Fill each input's gaps from the other inputs or, failing that, with calm."""
     centred = surges - surges.mean()
@@ -329,18 +311,18 @@ def _weather(surges: pd.DataFrame) -> Array:
     return centred.apply(lambda column: column.fillna(shared)).to_numpy()
 
 
-def _name_of(record: Record) -> str:
-    if not isinstance(record, Record):
-        raise SurgeError(
-            f"Give a gauge's record, not a {type(record).__name__}: read_gauge(path), or "
-            'Record(name, "samples", levels) for a Series of levels.'
-        )
-    return record.name
-
-
-def _refuse_repeats(names: list[str]) -> None:
-    for name in names:
-        if names.count(name) > 1:
+def _names(records: Sequence[Record], taken: Sequence[str] = ()) -> list[str]:
+    """Return the names that are taken, then those of the records. Each must be new."""
+    names = list(taken)
+    for record in records:
+        if not isinstance(record, Record):
             raise SurgeError(
-                f"Two gauges are both called {name}. Give each once, under its own name."
+                f"Give a gauge's record, not a {type(record).__name__}: read_gauge(path), or "
+                'Record(name, "samples", levels) for a Series of levels.'
             )
+        if record.name in names:
+            raise SurgeError(
+                f"Two gauges are both called {record.name}. Give each once, under its own name."
+            )
+        names.append(record.name)
+    return names

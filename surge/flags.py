@@ -68,3 +68,8 @@ def with_reasons(flags: pd.DataFrame) -> pd.DataFrame:
 def with_codes(flags: pd.DataFrame) -> pd.DataFrame:
     """Give flags that were made by hand, with no code, the code ``"other"``."""
     return flags if "code" in flags else flags.assign(code="other")
+
+
+def stacked(*parts: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
+    """Put tables one under another. An empty one has no say in the types of the columns."""
+    return pd.concat([part for part in parts if len(part)] or parts[:1])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.errors import SurgeError
-from surge.flags import FLAG_COLUMNS, with_codes
+from surge.flags import FLAG_COLUMNS, stacked, with_codes
 from surge.reading.options import Kind, ReadOptions
 from surge.years import TIDES_PER_YEAR
 
@@ -24,10 +24,8 @@ def no_flags() -> pd.DataFrame:
 
 def join_flags(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """Return one table of flags, by gauge and time."""
-    filled = [with_codes(part)[FLAG_COLUMNS] for part in parts if len(part)]
-    if not filled:
-        return with_codes(no_flags())
-    return pd.concat(filled).sort_values(["gauge", "time"], kind="stable", ignore_index=True)
+    flags = stacked(*map(with_codes, [no_flags(), *parts]))[FLAG_COLUMNS]
+    return flags.sort_values(["gauge", "time"], kind="stable", ignore_index=True)
 
 
 def utc_times(given: Any, what: str) -> pd.DatetimeIndex:

@@ -57,8 +57,9 @@ def check_clock(name: str, late: pd.Series) -> None:
     late = late[~late.index.duplicated()].dropna()
     # The fitted seasons soak up part of a summer time, so only its sharp edges give it away.
     jumps = _jumps(_steps(late, _FORTNIGHT), max(0.65, 2 * _scatter(late)))
-    # A chart that is an hour off for a fortnight is common in old records, and harmless.
-    jumps = jumps[_steps(late, 3 * _FORTNIGHT).reindex(jumps.index) * np.sign(jumps) > 0.3]
+    if len(jumps):
+        # A chart that is an hour off for a fortnight is common in old records, and harmless.
+        jumps = jumps[_steps(late, 3 * _FORTNIGHT).reindex(jumps.index) * np.sign(jumps) > 0.3]
     if len(jumps):
         jumps.index = pd.Index([_date(late, at, _FORTNIGHT) for at in jumps.index])
         line = toml_line("shift_clock", _mistimed(late - late.median(), jumps), "hours")
@@ -97,11 +98,14 @@ def check_datums(surges: pd.DataFrame, names: Sequence[str], *, small: bool = Fa
     surges = surges.copy()
     surges[_NO_GAUGE] = 0.0
     pairs = {(a, b): (surges[a] - surges[b]).dropna() for a, b in combinations(surges, 2)}
+    scatters = {pair: _scatter(series) for pair, series in pairs.items()}
+    wanders = {pair: _wander(series) for pair, series in pairs.items()}
     found: list[_Jump] = []
     for window in [_YEAR, _MONTH, *[2 * _YEAR] * small]:
         # The steadiest pair speaks first, and the others need not repeat it.
-        for a, b in sorted(pairs, key=lambda pair: _scatter(pairs[pair])):
-            for at, size in _datum_jumps(pairs[a, b], window, alone=b == _NO_GAUGE).items():
+        for a, b in sorted(pairs, key=scatters.__getitem__):
+            noise = scatters[a, b], wanders[a, b]
+            for at, size in _datum_jumps(pairs[a, b], window, *noise, alone=b == _NO_GAUGE).items():
                 jump = _Jump(a, b, pairs[a, b], window, at, size)
                 if _share(surges, jump) < 0.5:
                     jump = _Jump(b, a, -jump.series, window, at, -size)
@@ -118,12 +122,17 @@ def check_datums(surges: pd.DataFrame, names: Sequence[str], *, small: bool = Fa
             warn(Message("datum_jump", _DATUM, facts, name))
 
 
-def _datum_jumps(series: pd.Series, window: int, *, alone: bool) -> pd.Series:
+def _wander(series: pd.Series) -> float:
+    """Return the usual change from one year to the next, or 0 if the record is too short."""
+    return spread(_steps(series, _YEAR).to_numpy()) if len(series) > 8 * _YEAR else 0.0
+
+
+def _datum_jumps(
+    series: pd.Series, window: int, scatter: float, wander: float, *, alone: bool
+) -> pd.Series:
     """Return the steps between spans of `window` tides that are too large to be weather."""
-    # The usual change from one year to the next, if the record is long enough to tell.
-    wander = spread(_steps(series, _YEAR).to_numpy()) if len(series) > 8 * _YEAR else 0.0
     if window <= _YEAR:
-        limit = max(0.25 if alone else 0.15, 2 * _scatter(series), 5 * wander)
+        limit = max(0.25 if alone else 0.15, 2 * scatter, 5 * wander)
         jumps = _jumps(_steps(series, window), limit if window == _YEAR else 2 * limit)
     elif alone or not wander:
         return pd.Series(dtype=float)
@@ -231,7 +240,8 @@ def _steps(series: pd.Series, window: int) -> pd.Series:
     """Return, at each value, the median of the next `window` less that of the last `window`."""
     block = _WEEK if window >= _YEAR else 1  # years go by weekly medians, which is quicker
     count, span = len(series) // block, window // block
-    values = np.median(series.to_numpy(float)[: count * block].reshape(count, block), axis=1)
+    blocks = np.sort(series.to_numpy(float)[: count * block].reshape(count, block))
+    values = (blocks[:, (block - 1) // 2] + blocks[:, block // 2]) / 2
     padded = pd.Series(np.pad(values, (1, span), constant_values=np.nan))
     medians = padded.rolling(span, min_periods=span // 2).median().to_numpy()
     return pd.Series(medians[span:-1] - medians[:count], series.index[::block][:count]).dropna()

@@ -27,11 +27,13 @@ class Scales:
     """The usual spread of each gauge's surge (g,), and of each pair's difference (g, g).
 
     `storm` (g,) is the surge, in spreads, that three tides a year pass, and at least 3.
+    `z` (tides, g) holds the anomalies that were measured, in spreads.
     """
 
     surge: Array
     difference: Array
     storm: Array
+    z: Array
 
 
 def anomalies(surges: Array) -> Array:
@@ -52,11 +54,10 @@ def fit_scales(surges: Array) -> Scales:
             # Measured from zero, as the disagreements will be.
             difference[i, j] = difference[j, i] = spread(np.append(gap, -gap), floor=0.1)
     rare = pd.DataFrame(z).quantile(1 - 3 / TIDES_PER_YEAR).to_numpy()
-    return Scales(size, difference, np.fmax(rare, _CALM))
+    return Scales(size, difference, np.fmax(rare, _CALM), z)
 
 
 def judge_heights(
-    z: Array,
     gauge: int,
     scales: Scales,
     twin: Array | bool = False,
@@ -68,8 +69,8 @@ def judge_heights(
 
     Parameters
     ----------
-    z
-        Anomalies in spreads, of shape (tides, gauges).
+    gauge
+        Its column of the anomalies in `scales`.
     twin
         Marks the tides on which another gauge has the very same reading.
     target
@@ -77,7 +78,7 @@ def judge_heights(
     all_heard
         False while a gauge that could speak for a high value is still to come.
     """
-    own, others = z[:, [gauge]], np.delete(z, gauge, axis=1)
+    own, others = scales.z[:, [gauge]], np.delete(scales.z, gauge, axis=1)
     usual = np.delete(scales.difference[gauge], gauge)
     limits = np.maximum(9 * usual, 5) if target else np.maximum(6 * usual, 3)
     size, side = np.abs(own), np.sign(own)
@@ -125,20 +126,20 @@ def judge_heights(
     proofs = [(copy, "shared"), (refuted, "too_high"), (low, "too_low")]
     proofs += [(absurd, "lone_spike"), (beyond, "beyond")]
     doubts = [(high, "higher"), (later, "later"), (missed, "lower"), (spike, "lone_spike")]
-    codes = np.full(len(z), "", dtype=object)
+    codes = np.full(len(own), "", dtype=object)
     for found, code in reversed(proofs + doubts):
         codes[found] = code
     return codes, np.any([found for found, _ in proofs], axis=0)
 
 
-def find_closures(z: Array, gauge: int, tide: Array, scales: Scales) -> tuple[Array, Array]:
+def find_closures(gauge: int, tide: Array, scales: Scales) -> tuple[Array, Array]:
     """Find the closures of a barrier, partial ones included. Returns as `judge_heights` does.
 
     A barrier shows as years in which a gauge's gross shortfalls crowd on the tides that should
     have been highest. In those years, on those tides, a much smaller shortfall is a closure too.
     A value that is a storm even so is only doubted.
     """
-    witness = int(scales.difference[gauge].argmin())
+    z, witness = scales.z, int(scales.difference[gauge].argmin())
     usual, shortfall = scales.difference[gauge, witness], z[:, witness] - z[:, gauge]
     expected = tide + z[:, witness] * scales.surge[gauge]
     compared = np.isfinite(expected + shortfall)
@@ -151,9 +152,7 @@ def find_closures(z: Array, gauge: int, tide: Array, scales: Scales) -> tuple[Ar
         years = counts.rolling(int(6 * TIDES_PER_YEAR), center=True, min_periods=1)
         on_high, on_any = years.sum().to_numpy().T
         held = (on_high >= 3) & (on_high >= on_any / 5) & high & (shortfall > 3 * usual)
-    return np.where(held, "held_down", "").astype(object), held & (
-        z[:, gauge] <= scales.storm[gauge]
-    )
+    return np.where(held, "held_down", ""), held & (z[:, gauge] <= scales.storm[gauge])
 
 
 def find_repeats(hours: Array, levels: Array, tides: Array) -> tuple[Array, Array]:
@@ -165,7 +164,7 @@ def find_repeats(hours: Array, levels: Array, tides: Array) -> tuple[Array, Arra
     if not copied.all():
         cut[~copied] = at_ceiling(hours[~copied], levels[~copied])
     cut |= copied & np.isin(levels, levels[cut])
-    return np.select([cut, copied], ["ceiling", "copied"], "").astype(object), copied & ~cut
+    return np.select([cut, copied], ["ceiling", "copied"], ""), copied & ~cut
 
 
 def _adjacent(z: Array) -> Array:

@@ -66,18 +66,13 @@ def find_notices(table: TideTable) -> list[Notice]:
     listed = listed[~listed["code"].isin([*_ABSURD, "ceiling"])]  # they have their own warnings
     for (gauge, _), suspects in listed.groupby(["gauge", "action"], sort=False):
         surge, suspects = table.surge[gauge].to_numpy(), suspects.sort_values("row")
-        rows, values = (
-            table.surge.index.get_indexer(suspects["row"]),
-            suspects["surge"].to_numpy(float),
-        )
+        rows = table.surge.index.get_indexer(suspects["row"])
+        values = suspects["surge"].to_numpy(float)
         # Suspects do not push one another out of the ten, nor tilt the trend in mean level.
         sound, tides = np.isfinite(surge), np.arange(len(surge))
         sound[rows] &= surge[rows] != values
-        trend = (
-            np.polyval(np.polyfit(tides[sound], surge[sound], 1), tides)
-            if sound.sum() > 1
-            else 0 * tides
-        )
+        line = np.polyfit(tides[sound], surge[sound], 1) if sound.sum() > 1 else [0]
+        trend = np.polyval(line, tides)
         storms = np.where(sound, surge - trend, np.nan)
         peaks = storms[peak_rows(storms, _STORM_TIDES, LARGEST)]
         ranks = 1 + (peaks > (values - trend[rows])[:, None]).sum(axis=1)

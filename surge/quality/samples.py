@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from analysis.arrays import Array
-from surge.flags import LOWER_BOUNDS, with_reasons
+from surge.flags import LOWER_BOUNDS
 from surge.quality.ceilings import at_ceiling
 from surge.records import Record
 from surge.tides.curve import TidalCurve
@@ -72,18 +72,15 @@ def is_fault(verdicts: Array) -> Array:
 def number_samples(record: Record, curve: TidalCurve, verdicts: Array) -> NumberedRecord:
     """Find the high waters among the sound samples, and flag each tide that has others."""
     faulty = is_fault(verdicts)
-    if faulty.all():  # nothing to number, but the flags are still wanted
-        gauge = number_tides(record, curve, repair=True)
+    # If nothing is sound there is nothing to number, but the flags are still wanted.
+    sound = replace(record, values=record.values[~faulty]) if 0 < faulty.mean() < 1 else record
+    gauge = number_tides(sound, curve, repair=True)
+    if faulty.all():
         gauge = replace(gauge, tides=gauge.tides.iloc[:0], flags=gauge.flags.iloc[:0])
-    else:
-        gauge = number_tides(replace(record, values=record.values[~faulty]), curve, repair=True)
-    if not verdicts.any():
-        return gauge
     odd = record.values[verdicts > 0]
     hours = to_hours(odd.index)
     rows = pd.DataFrame(
         {
-            "gauge": record.name,
             "time": odd.index,
             "value": odd.to_numpy(),
             "action": np.where(faulty[verdicts > 0], "set aside", "doubted"),
@@ -102,9 +99,8 @@ def number_samples(record: Record, curve: TidalCurve, verdicts: Array) -> Number
         told = rows["number"].isin(own["number"][own["code"].isin(LOWER_BOUNDS)])
         rows = rows.assign(foreseen=np.where(stopped, last, np.nan))[~(stopped & told)]
     lost = rows[rows["action"] == "set aside"].set_index("number")["value"]
-    own = own[~((own["code"] == "gap") & (own["value"] <= own["number"].map(lost)))]
-    parts = [part for part in (own, with_reasons(rows)) if len(part)]
-    return replace(gauge, flags=pd.concat(parts, ignore_index=True) if parts else own)
+    left_by_fault = (own["code"] == "gap") & (own["value"] <= own["number"].map(lost))
+    return gauge.flagged(rows, left_by_fault)
 
 
 def _about_mean_level(hours: Array, residuals: Array) -> Array:

@@ -56,7 +56,10 @@ def check_unit(record: Record) -> None:
             moved = levels[run.index].median() / factor - usual
             scaled = abs(moved) < 0.15 * abs(usual) + 3 * spread(levels[~odd].to_numpy())
             if scaled and abs(run.median()) > 6 * noise and misfits[units] < max(0.15, 2 * noise):
-                _refuse(record.name, _period(values, run.index, window), factor, units)
+                period = _period(values, run.index, window)
+                facts = {"period": str(period), "factor": factor, "units": units}
+                facts["line"] = toml_line("drop", [period])
+                raise SurgeError(Message("unit_change", _CHANGED, facts, record.name))
 
 
 def _period(values: pd.Series, fortnights: pd.Index, window: int) -> Period:
@@ -65,9 +68,3 @@ def _period(values: pd.Series, fortnights: pd.Index, window: int) -> Period:
     ends = [fortnights[0] - margin, fortnights[-1] + 1 + margin]
     start, end = ((values.index[0] + n * _SPRING_TO_SPRING).round("h") for n in ends)
     return Period(max(start, values.index[0].floor("h")), min(end, values.index[-1].ceil("h")))
-
-
-def _refuse(name: str, period: Period, factor: float, units: str) -> None:
-    facts = {"period": str(period), "factor": factor, "units": units}
-    line = toml_line("drop", [period])
-    raise SurgeError(Message("unit_change", _CHANGED, facts | {"line": line}, name))

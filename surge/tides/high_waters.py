@@ -77,8 +77,8 @@ def find_high_waters(
     late = _lateness(predicted, weather)
 
     # A storm can delay one tide by hours, but not a fortnight of them.
-    usually = pd.Series(np.abs(late)).rolling(29, center=True, min_periods=15).median()
-    adrift = repair & (usually.to_numpy() > 2)
+    share = pd.Series(np.abs(late) > 2).rolling(29, center=True, min_periods=15).mean()
+    adrift = repair & (share.to_numpy() > 0.5)
     # Gauges fail in storms. A level that is known to be high is worth more than none.
     mean = median(residuals)
     sound = broken & ~adrift
@@ -95,7 +95,6 @@ def find_high_waters(
             "hours": when,
             "late": late,
             "kept": kept,
-            "action": np.where(kept, "doubted", "set aside"),
             "code": code,
             "foreseen": np.where(rising, residuals[peaks] - mean, np.nan),
             "time": to_times(hours[peaks]),

@@ -35,7 +35,7 @@ _SMALLEST_SIZE = 0.003
 
 def to_hours(times: pd.Index | pd.Timestamp) -> Array:
     """Return times as hours since the epoch."""
-    return np.asarray((times - EPOCH) / pd.Timedelta(hours=1), dtype=float)
+    return (np.asarray(times, "M8[us]") - EPOCH.to_datetime64()) / np.timedelta64(1, "h")
 
 
 def to_times(hours: Array) -> pd.DatetimeIndex:

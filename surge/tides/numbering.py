@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.arrays import Array
 from analysis.errors import Message, SurgeError, warn
-from surge.flags import FLAG_COLUMNS, with_reasons
+from surge.flags import FLAG_COLUMNS, stacked, with_reasons
 from surge.reading.options import Kind
 from surge.records import Record
 from surge.tides.curve import COARSEST_STEP, TidalCurve, fit_curve
@@ -45,17 +45,17 @@ class NumberedRecord:
     tides
         Indexed by tide number: ``time`` and ``value`` as recorded, and the mended time in
         ``hours`` since the epoch. Ready-made surges may bring their predicted ``tide``.
-        No rule may touch a value that is ``vouched`` for.
+        No rule may touch a value that is ``vouched`` for. A fit adds the ``predicted`` height.
     late
         The hours by which each high water trails the clock, those set aside included.
-    flags
-        The flags that its own record gives, with the ``number`` of each one's tide.
+    as_read, flags
+        Its flags from reading, and those found since, with the ``number`` of each one's tide.
+    residuals
+        For regular samples, the hourly level less the mean level and the tidal curve.
     heights
         The fitted heights of high water, if any. With `on_curve` they add to the clock's.
     shift
         What was added to its own tide numbers to match the other gauges'.
-    residuals
-        For regular samples, the hourly level less the mean level and the tidal curve.
     """
 
     name: str
@@ -63,16 +63,22 @@ class NumberedRecord:
     clock: Timetable | TidalCurve
     tides: pd.DataFrame
     late: pd.Series
+    as_read: pd.DataFrame
     flags: pd.DataFrame
+    residuals: pd.Series | None
     heights: Inequalities | None = None
     on_curve: bool = False
     shift: int = 0
-    residuals: pd.Series | None = None
 
     @property
     def numbers(self) -> Array:
         """The numbers of the tides that have a value."""
         return self.tides.index.to_numpy()
+
+    @property
+    def lag(self) -> float:
+        """The hours by which its mean high water follows the transit that has the same number."""
+        return self.clock.lag - self.shift * TIDE_HOURS
 
     @property
     def daily(self) -> bool:
@@ -99,39 +105,44 @@ class NumberedRecord:
         given = self.tides["tide"].reindex(numbers).to_numpy()
         return np.where(np.isnan(given), fitted, given)
 
-    def surge(self, tide: pd.Series | None = None) -> pd.Series:
-        """Return the skew surges by tide number, above `tide` or else the gauge's own."""
-        if self.kind == "surges":
-            return self.tides["value"]
-        return self.tides["value"] - (
-            self.tide(self.numbers) if tide is None else tide[self.numbers]
-        )
+    def surge(self) -> pd.Series:
+        """Return the skew surges by tide number."""
+        predicted = 0 if self.kind == "surges" else self.tides["predicted"]
+        return (self.tides["value"] - predicted).rename(self.name)
+
+    def under(self, predicted: Array) -> "NumberedRecord":
+        """Return the gauge with these predicted heights for its own `numbers`."""
+        return replace(self, tides=self.tides.assign(predicted=predicted))
+
+    def flagged(self, rows: pd.DataFrame, superseded: pd.Series) -> "NumberedRecord":
+        """Return the gauge with more flags, and without the earlier ones that are marked."""
+        flags = stacked(self.flags[~superseded], _as_flags(self.name, rows))
+        return replace(self, flags=flags.reset_index(drop=True))
 
     def fitted(self, guides: Array | None = None, weather: Array | None = None) -> "NumberedRecord":
         """Fit the heights, given other gauges' tides and surges at the gauge's own `numbers`."""
-        guided = guides is not None and guides.size > 0
-        if self.kind == "surges":
-            given = self.tides.reindex(columns=["tide"])["tide"].to_numpy()
-            if (known := np.isfinite(given)).sum() < _FEWEST_TIDES:
-                return self
-            heights = fit_inequalities(
-                self.numbers[known] - self.shift,
-                given[known],
-                size=(_GUIDED if guided else _ALONE) * spread(given),
-                guides=None if guides is None else guides[known],
+        ready_made, guided = self.kind == "surges", guides is not None and guides.size > 0
+        levels = self.tides.reindex(columns=["tide" if ready_made else "value"]).to_numpy()[:, 0]
+        known = np.isfinite(levels)
+        if ready_made and known.sum() < _FEWEST_TIDES:
+            return self
+        if self.kind == "samples" and known.sum() < _FEWEST_TIDES:
+            raise SurgeError(
+                f"Only {known.sum()} high waters at {self.name} are free of gaps and faults, "
+                f"and {_FEWEST_TIDES} are needed. Give a longer or a fuller record."
             )
-            return replace(self, heights=heights)
         # Constants from under a year fit their own months well, and other years badly.
         on_curve = isinstance(self.clock, TidalCurve) and (self.clock.years > 0.95 or not guided)
-        gauge, levels = replace(self, on_curve=on_curve), self.tides["value"].to_numpy()
+        gauge = replace(self, on_curve=on_curve)
         heights = fit_inequalities(
-            self.numbers - self.shift,
-            levels - gauge._curve(self.numbers),
+            self.numbers[known] - self.shift,
+            levels[known] - gauge._curve(self.numbers[known]),
             size=(_GUIDED if guided or on_curve else _ALONE) * spread(levels),
-            guides=guides,
-            weather=weather,
+            guides=None if guides is None else guides[known],
+            weather=None if ready_made else weather,
         )
-        return replace(gauge, heights=heights)
+        gauge = replace(gauge, heights=heights)
+        return gauge.under(gauge.tide(self.numbers, guides))
 
     def _curve(self, numbers: Array) -> Array:
         if self.on_curve and isinstance(self.clock, TidalCurve):
@@ -209,16 +220,20 @@ def number_tides(record: Record, clock: Timetable | TidalCurve, *, repair: bool)
         if record.tide is not None:
             rows["tide"] = record.tide.reindex(values.index).to_numpy()
     rows["vouched"] |= not repair
-    noted = rows[(rows["code"] != "") & ~(rows["vouched"] & (rows["action"] == "doubted"))]
-    noted = pd.concat([noted, averaged], ignore_index=True) if len(averaged) else noted
-    flags = with_reasons(noted.assign(gauge=record.name)).filter(
-        [*FLAG_COLUMNS, "number", "foreseen"]
-    )
+    noted = rows[rows["code"] != ""]
+    moved = noted["code"].isin(["late", "early"])
+    action = np.select([~noted["kept"], moved], ["set aside", "repaired"], "doubted")
+    noted = noted.assign(action=action)[~noted["vouched"] | (action != "doubted")]
     rows = rows.set_index("number").sort_index(kind="stable")
-    tides = rows[rows["kept"]].filter(["time", "value", "hours", "tide", "vouched"])
+    tides = rows.filter(["time", "value", "hours", "tide", "vouched"])[rows["kept"].to_numpy()]
+    flags = _as_flags(record.name, stacked(noted, averaged))
     return NumberedRecord(
-        record.name, record.kind, clock, tides, rows["late"], flags, residuals=residuals
+        record.name, record.kind, clock, tides, rows["late"], record.flags, flags, residuals
     )
+
+
+def _as_flags(name: str, rows: pd.DataFrame) -> pd.DataFrame:
+    return with_reasons(rows.assign(gauge=name)).filter([*FLAG_COLUMNS, "number", "foreseen"])
 
 
 def _averaged_away(values: pd.Series, rows: pd.DataFrame, curve: TidalCurve) -> pd.DataFrame:
@@ -234,22 +249,11 @@ def _averaged_away(values: pd.Series, rows: pd.DataFrame, curve: TidalCurve) -> 
 def _overrule(rows: pd.DataFrame, record: Record, curve: TidalCurve) -> pd.DataFrame:
     """Keep the tides of the samples that the analyst keeps, and drop those with a dropped peak."""
     rows["vouched"] = rows["number"].isin(tide_numbers(to_hours(record.kept), curve.lag))
-    rows.loc[rows["vouched"], ["kept", "action"]] = True, "doubted"
-    if record.dropped.empty or rows.empty:
-        return rows
+    rows["kept"] |= rows["vouched"]
     dropped, peaks = np.append(to_hours(record.dropped), np.inf), rows["hours"].to_numpy()
     hit = dropped[np.searchsorted(dropped, peaks - NEAR_PEAK)] <= peaks + NEAR_PEAK
     emptied = ~rows["kept"] & rows["number"].isin(tide_numbers(dropped[:-1], curve.lag))
     return rows[~(hit | emptied) | rows["vouched"]].copy()
-
-
-def refuse_too_few(gauge: NumberedRecord) -> None:
-    """Refuse regular samples that leave too few high waters to fit."""
-    if gauge.kind == "samples" and len(gauge.tides) < _FEWEST_TIDES:
-        raise SurgeError(
-            f"Only {len(gauge.tides)} high waters at {gauge.name} are free of gaps and faults, "
-            f"and {_FEWEST_TIDES} are needed. Give a longer or a fuller record."
-        )
 
 
 def _warn_of_sparse(name: str, hours: Array) -> None:

@@ -22,10 +22,9 @@ def pair_with(gauge: NumberedRecord, others: Sequence[NumberedRecord]) -> Number
     Times cannot tell a tide that comes 7 hours later from one 5.4 hours earlier. The surges can:
     the nearest tide in time is kept unless the one before or after correlates better.
     """
-    lags = [other.clock.lag - other.shift * TIDE_HOURS for other in others]
     own, best, shift = gauge.surge(), -np.inf, 0
-    for other, lag in zip(others, lags, strict=True):
-        nearest, theirs = round((gauge.clock.lag - lag) / TIDE_HOURS), other.surge()
+    for other in others:
+        nearest, theirs = round((gauge.lag - other.lag) / TIDE_HOURS), other.surge()
         for step in (0, -1, 1):
             rho = correlation(own.set_axis(own.index + nearest + step), theirs)
             # A difference within the noise is no reason to leave the nearest tide.
@@ -49,10 +48,16 @@ def tide_span(gauges: Sequence[NumberedRecord]) -> Array:
 
 def correlation(a: pd.Series, b: pd.Series) -> float:
     """Return the rank correlation on the tides that two series share, or 0 if there is none."""
-    both = pd.concat([a, b], axis=1, join="inner").dropna()
-    if len(both) < FEWEST_SHARED:
+    both = np.array([a.to_numpy(), b.reindex(a.index).to_numpy()])
+    both = both[:, np.isfinite(both).all(axis=0)]
+    if both.shape[1] < FEWEST_SHARED or not np.ptp(both, axis=1).all():
         return 0.0
-    return float(np.nan_to_num(both.corr(method="spearman").iloc[0, 1]))
+    return float(np.corrcoef([_ranks(values) for values in both])[0, 1])
+
+
+def _ranks(values: Array) -> Array:
+    _, places, ties = np.unique(values, return_inverse=True, return_counts=True)
+    return (ties.cumsum() - ties / 2)[places]
 
 
 def check_overlap(inputs: pd.DataFrame, target: pd.Series, name: str, period: str) -> None:

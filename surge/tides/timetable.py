@@ -60,9 +60,8 @@ def roomiest_lag(hours: Array, usual: float) -> float:
     """Return the usual lag, unless another is far better at giving each time a tide of its own."""
     lags, some = np.arange(-TIDE_HOURS / 2, TIDE_HOURS / 2, 0.1), hours[:3000]
     shares = np.array([crowding(some, lag) for lag in lags])
-    return (
-        float(lags[shares.argmin()]) if crowding(some, usual) > 4 * shares.min() + 0.01 else usual
-    )
+    far_better = crowding(some, usual) > 4 * shares.min() + 0.01
+    return float(lags[shares.argmin()]) if far_better else usual
 
 
 def comes_daily(hours: Array) -> bool:
@@ -93,7 +92,7 @@ def place(
     -------
     pandas.DataFrame
         A row for each time: the tide's ``number``, the mended ``hours``, by how many it is
-        ``late``, whether it is ``kept``, and the ``action`` and ``code`` if it is flagged.
+        ``late``, whether it is ``kept``, and a ``code`` if it is flagged.
     """
     numbers = tide_numbers(hours, timetable.lag)
     late = hours - timetable.due(numbers)
@@ -131,10 +130,9 @@ def place(
     code[~kept] = "crowded"
     code[far & (shift == 0)] = "stray_time"
     code[~kept & (claims > 0)] = "outranked"
-    action = np.select([~kept, shift != 0], ["set aside", "repaired"], "doubted")
     late = np.zeros(len(hours)) if vague else late
-    placed = {"number": numbers, "hours": hours + shift, "late": late, "kept": kept}
-    return pd.DataFrame(placed | {"action": action, "code": code})
+    placed = {"number": numbers, "hours": hours + shift, "late": late, "kept": kept, "code": code}
+    return pd.DataFrame(placed)
 
 
 def _match(options: Array, cost: Array, allowed: Array, losses: Array) -> Array:
