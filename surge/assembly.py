@@ -8,7 +8,7 @@ import pandas as pd
 
 from analysis.arrays import Array
 from analysis.errors import SurgeError
-from surge.flags import stacked
+from surge.flags import CUT_SHORT, stacked
 from surge.quality.jumps import check_clock, check_datums, warn_of_jumps
 from surge.quality.notices import warn_of_suspects
 from surge.quality.units import check_unit
@@ -25,6 +25,7 @@ from surge.records import NODAL_TIDES, Record, TideTable, join_flags, utc_times
 from surge.tides.lunar import to_hours, to_times
 from surge.tides.numbering import NumberedRecord
 from surge.tides.pairing import check_correlations, check_overlap, pair_with, tide_span
+from surge.years import TIDE_HOURS
 
 
 @dataclass(frozen=True)
@@ -234,7 +235,13 @@ def add_target(
     if warn:
         check_clock(name, whole.late)
         check_datums(surge, [name])
-    return _table([*judged, whole], surge, tide)
+    table = _table([*judged, whole], surge, tide)
+    if train_from is None:
+        return table
+    # The split cuts a tide in two, but the gauge missed nothing there.
+    own = table.suspects[(table.suspects["gauge"] == name) & table.suspects["code"].isin(CUT_SHORT)]
+    cut = own.index[abs(to_hours(own["time"]) - to_hours(train_from)) < TIDE_HOURS / 2]
+    return replace(table, suspects=table.suspects.drop(cut))
 
 
 def _table(gauges: list[NumberedRecord], surge: pd.DataFrame, tide: pd.DataFrame) -> TideTable:
@@ -243,8 +250,9 @@ def _table(gauges: list[NumberedRecord], surge: pd.DataFrame, tide: pd.DataFrame
     rows = pd.Series(times[-count:], surge.index)
     suspects = stacked(*(list_suspects(gauge, tide[gauge.name], rows) for gauge in gauges))
     surge, tide = surge.copy(), tide.copy()
-    for name in (gauge.name for gauge in gauges if gauge.daily):
-        surge[name], tide[name] = _whole_days(surge[name], tide[name])
+    for gauge in gauges:
+        if gauge.daily:
+            surge[gauge.name], tide[gauge.name] = _whole_days(gauge, tide[gauge.name])
     tide = tide.set_axis(times)
     return TideTable(
         surge.set_axis(times[-count:]),
@@ -261,12 +269,16 @@ def _flags(gauges: list[NumberedRecord]) -> pd.DataFrame:
     return join_flags([flags for gauge in gauges for flags in (gauge.as_read, gauge.flags)])
 
 
-def _whole_days(surge: pd.Series, tide: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """Let a high water that comes once a day stand for the empty row before it, which is no gap."""
-    empty, following = surge.reindex(tide.index).isna(), tide.shift(-1)
+def _whole_days(gauge: NumberedRecord, tide: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """Let a high water that comes once a day stand for the empty row before it, which is no gap.
+
+    A row whose value was set aside is not empty, so the value can be put back.
+    """
+    surge, following = gauge.surge().reindex(tide.index), tide.shift(-1)
+    empty = surge.isna() & ~tide.index.isin(gauge.flags["number"])
     # Where there is no record, a day's high water is the higher of its two predictions.
     unseen = np.fmax(tide, following).where(empty.shift(-1, fill_value=True), following)
-    return surge.bfill(limit=1), tide.mask(empty, unseen)
+    return surge.mask(empty, surge.shift(-1)), tide.mask(empty, unseen)
 
 
 def _reviewed(table: TideTable) -> TideTable:

@@ -5,8 +5,9 @@ import pandas as pd
 FLAG_COLUMNS = ["gauge", "time", "value", "action", "reason", "code"]
 #: The code of every flag that records a decision. Its reason says which.
 ANALYST = "analyst"
-#: The codes of values that the water reached, and may have passed unseen.
-LOWER_BOUNDS = ["gap_at_peak", "gap_in_storm", "stopped", "flat_top", "ceiling"]
+#: The codes of values that the water reached, and may have passed unseen: first, in a gap.
+CUT_SHORT = ["gap_at_peak", "gap_in_storm", "stopped"]
+LOWER_BOUNDS = [*CUT_SHORT, "flat_top", "ceiling"]
 
 REASONS = {
     # On reading

@@ -132,6 +132,7 @@ class TideTable:
     suspects
         The values that were doubted or set aside, other than by the analyst: gauge, time, the
         ``row`` of the table, the ``surge`` that each has or would have, action, reason, code.
+        A value that stands for two rows is listed under both.
     late
         By gauge and tide number, the hours by which high water trails its predicted time.
     """

@@ -45,7 +45,8 @@ def record_faults(
     """
     if table is not None:
         suspects = with_codes(table.suspects)
-        if tides := int((suspects["code"][suspects["gauge"] == surge.name] == "ceiling").sum()):
+        cut = (suspects["gauge"] == surge.name) & (suspects["code"] == "ceiling")
+        if tides := suspects["time"][cut].nunique(dropna=False):
             yield Message("ceiling", _CEILING, {"tides": tides}), True
     if not isinstance(surge.index, pd.DatetimeIndex):
         return

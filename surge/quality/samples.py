@@ -19,7 +19,7 @@ from surge.tides.curve import TidalCurve
 from surge.tides.high_waters import COARSEST_STEP, NEAR_PEAK, gaps
 from surge.tides.lunar import tide_numbers, to_hours
 from surge.tides.numbering import NumberedRecord, number_tides
-from surge.tides.series import NORMAL_SD_PER_MAD, run_starts, spread
+from surge.tides.series import NORMAL_SD_PER_MAD, median, run_starts, spread
 
 #: No surge on record has reached this many metres.
 ABSURD = 10.0
@@ -44,9 +44,10 @@ def judge_samples(record: Record, curve: TidalCurve) -> Array:
     if not record.automatic_rules or len(hours) < 3:
         return np.zeros(len(hours), dtype=np.int8)
     tide = curve.at(hours)
+    by_range = _wrong_range(hours, levels, tide)
     residuals = _about_mean_level(hours, levels - tide)
     flat, verdicts = _flat_runs(hours, levels, tide, residuals / curve.scatter)
-    verdicts = np.where(verdicts > 0, verdicts, _wrong_range(hours, levels, tide))
+    verdicts = np.where(verdicts > 0, verdicts, by_range)
     verdicts[np.abs(residuals) > ABSURD] = _VERDICT["absurd"]
     # The edges of a fault already found are no news.
     rest = ~is_fault(verdicts)
@@ -141,10 +142,12 @@ def _flat_runs(hours: Array, levels: Array, tide: Array, spreads: Array) -> tupl
 def _wrong_range(hours: Array, levels: Array, tide: Array) -> Array:
     """Find where the hourly changes are far smaller than the tide's, or a multiple of them."""
     first = run_starts(np.floor(hours + 1e-6))
-    levels, tide = levels[first], tide[first]
-    known = np.diff(hours[first], prepend=-np.inf) <= 2
+    if len(first) < len(hours):  # the rules are for hourly levels
+        hourly = _wrong_range(hours[first], levels[first], tide[first])
+        return np.repeat(hourly, np.diff(first, append=len(hours)))
+    known = np.diff(hours, prepend=-np.inf) <= 2
     seen, due = (np.diff(each, prepend=each[0]) * known for each in (levels, tide))
-    verdicts = np.zeros(len(first), dtype=np.int8)
+    verdicts = np.zeros(len(hours), dtype=np.int8)
 
     def mark(found: Array, window: int, code: str) -> None:
         if found.any():
@@ -155,7 +158,7 @@ def _wrong_range(hours: Array, levels: Array, tide: Array) -> Array:
         mean = partial(uniform_filter1d, size=window)
         total, tidal = (mean(each**2) - mean(each) ** 2 for each in (seen, due))
         # Twice a month, a mixed tide all but vanishes of its own accord. Some seas have none.
-        strong = tidal > max(np.median(tidal[::window]) / 9, _WEAKEST_TIDE**2)
+        strong = tidal > max(median(tidal[::window]) / 9, _WEAKEST_TIDE**2)
         mark(strong & (total < share**2 * tidal), window, code)
         if code == "damped":
             # A storm or a tsunami adds to the changes too, but not in step with the tide.
@@ -167,7 +170,7 @@ def _wrong_range(hours: Array, levels: Array, tide: Array) -> Array:
     around = (np.flatnonzero(still) + np.arange(-3, 3)[:, None]).clip(0, len(levels) - 1)
     still[still] = (np.ptp(levels[around], axis=0) < 0.025) & (np.ptp(tide[around], axis=0) > 0.5)
     mark(still, 6, "no_tide")
-    return np.repeat(verdicts, np.diff(first, append=len(hours)))
+    return verdicts
 
 
 def _odd_shapes(hours: Array, residuals: Array, scatter: float) -> Array:

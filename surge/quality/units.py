@@ -7,7 +7,7 @@ from analysis.errors import Message, SurgeError
 from surge.flags import with_codes
 from surge.quality.periods import PASTE, Period, toml_line
 from surge.records import Record
-from surge.tides.series import median, run_starts, spread
+from surge.tides.series import median, spread
 
 _RATIOS = {
     "feet and metres": 1 / 0.3048,
@@ -29,17 +29,16 @@ def check_unit(record: Record) -> None:
     """Refuse a record in which the range and the mean level both change by a ratio of units."""
     flags = with_codes(record.flags)
     far = flags[flags["code"] == "impossible"].set_index("time")["value"].astype(float)
-    values = pd.concat([record.values, far]).sort_index() if len(far) else record.values
+    values = pd.concat([record.values, far]) if len(far) else record.values
     values = values.drop(record.kept) if len(record.kept) else values
     if not record.automatic_rules or values.empty:
         return
-    fortnights = ((values.index - values.index[0]) // _SPRING_TO_SPRING).to_numpy()
-    starts, heights = run_starts(fortnights), values.to_numpy()
-    counts = np.diff(starts, append=len(values))
-    means = np.add.reduceat(heights, starts) / counts
-    squares = np.add.reduceat((heights - np.repeat(means, counts)) ** 2, starts)
-    full = (counts >= min(median(counts) / 2, 100)) & (counts >= 10) & (squares > 1e-18)
-    levels = pd.Series(means[full], fortnights[starts[full]])
+    fortnights = ((values.index - values.index.min()) // _SPRING_TO_SPRING).to_numpy()
+    counts = np.bincount(fortnights)
+    means = np.bincount(fortnights, values) / counts.clip(1)
+    squares = np.bincount(fortnights, (values.to_numpy() - means[fortnights]) ** 2)
+    full = (counts >= min(median(counts[counts > 0]) / 2, 100)) & (counts >= 10) & (squares > 1e-18)
+    levels = pd.Series(means)[full]
     sizes = pd.Series(np.log(squares[full] / (counts[full] - 1)) / 2, levels.index)
     # Where the weather is most of the range, only whole years compare with one another.
     for window in (3, 25):
@@ -56,15 +55,15 @@ def check_unit(record: Record) -> None:
             moved = levels[run.index].median() / factor - usual
             scaled = abs(moved) < 0.15 * abs(usual) + 3 * spread(levels[~odd].to_numpy())
             if scaled and abs(run.median()) > 6 * noise and misfits[units] < max(0.15, 2 * noise):
-                period = _period(values, run.index, window)
+                period = _period(values.index, run.index, window)
                 facts = {"period": str(period), "factor": factor, "units": units}
                 facts["line"] = toml_line("drop", [period])
                 raise SurgeError(Message("unit_change", _CHANGED, facts, record.name))
 
 
-def _period(values: pd.Series, fortnights: pd.Index, window: int) -> Period:
+def _period(times: pd.Index, fortnights: pd.Index, window: int) -> Period:
     """Return the time of these fortnights, with a margin, since the change is not dated exactly."""
     margin = 1 + window // 6
     ends = [fortnights[0] - margin, fortnights[-1] + 1 + margin]
-    start, end = ((values.index[0] + n * _SPRING_TO_SPRING).round("h") for n in ends)
-    return Period(max(start, values.index[0].floor("h")), min(end, values.index[-1].ceil("h")))
+    start, end = ((times.min() + n * _SPRING_TO_SPRING).round("h") for n in ends)
+    return Period(max(start, times.min().floor("h")), min(end, times.max().ceil("h")))

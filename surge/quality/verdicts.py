@@ -128,6 +128,9 @@ def list_suspects(gauge: NumberedRecord, tide: pd.Series, rows: pd.Series) -> pd
     flags = flags.assign(surge=np.where(aside, entered, np.fmax(kept, foreseen)))
     # A value below the one that its tide has kept would change nothing.
     flags = flags[flags["surge"].notna() & ~(aside & (entered <= kept))]
+    if gauge.daily:  # each value stands for the empty row before it too
+        twins = flags.assign(number=flags["number"] - 1)
+        flags = stacked(twins[twins["number"].isin(rows.index.difference(gauge.numbers))], flags)
     flags = flags.assign(row=rows[flags["number"]].to_numpy())
     order = np.lexsort([flags["surge"], flags["code"] == "ceiling"])
     flags = flags.iloc[order].groupby(["row", "action"]).tail(1)

@@ -28,7 +28,7 @@ def quality_section(levels: Levels) -> dict[str, Any]:
                 other = hundred_year(tides, table.target, options=levels.options, seed=levels.seed)
         effects += [abs(ours[0] - other[0])] if ours and other else []
         with_it, without = (ours, other) if peak["action"] == "doubted" else (other, ours)
-        facts = {"rank": notice.rank, "tides": len(notice.values)}
+        facts = {"rank": notice.rank, "tides": notice.values["time"].nunique()}
         large.append({**peak, **facts, "with_it": with_it, "without": without})
     decided = flags["code"] == ANALYST
     return {

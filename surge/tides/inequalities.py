@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 
 from analysis.arrays import Array
 from surge.tides.lunar import CYCLE_SIZES, CYCLE_YEARS, SEASONAL, cycle_matrix
@@ -34,9 +33,9 @@ def _robust_ridge(cycles: WaveMatrix, others: Array, y: Array, prior: Array) -> 
     for step in range(_ITERATIONS):
         noise = spread(residual) * inflation
         limit = (_HUBER if step else 3 * _HUBER) * noise
-        factor = cho_factor(gram + np.diag((_PERSISTENCE * noise / prior) ** 2))
+        ridged = gram + np.diag((_PERSISTENCE * noise / prior) ** 2)
         pulled = fitted + residual.clip(-limit, limit)
-        coefficients = cho_solve(factor, np.append(cycles.against(pulled), pulled @ others))
+        coefficients = np.linalg.solve(ridged, np.append(cycles.against(pulled), pulled @ others))
         amplitudes, slopes = np.split(coefficients, [len(CYCLE_SIZES)])
         fitted = cycles.times(amplitudes) + others @ slopes
         residual = y - fitted

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy  # loads its sparse graphs only if there is a ledger to mend
 from scipy.ndimage import uniform_filter1d
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from analysis.arrays import Array
 from surge.tides.inequalities import Inequalities, fit_inequalities
@@ -143,8 +142,9 @@ def _match(options: Array, cost: Array, allowed: Array, losses: Array) -> Array:
     each = np.arange(count)
     # The solver wants positive weights; whole numbers keep it from cycling on rounding errors.
     weights = 1 + np.rint(100 * np.append(cost[allowed], losses))
-    graph = csr_array((weights, (np.append(rows, each), np.append(columns, len(tides) + each))))
-    _, matched = min_weight_full_bipartite_matching(graph)
+    edges = np.append(rows, each), np.append(columns, len(tides) + each)
+    graph = scipy.sparse.csr_array((weights, edges))
+    _, matched = scipy.sparse.csgraph.min_weight_full_bipartite_matching(graph)
     found = matched < len(tides)
     choice = np.full(count, -1)
     choice[found] = (options[found] == tides[matched[found], None]).argmax(axis=1)

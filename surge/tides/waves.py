@@ -5,19 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from numpy.polynomial.polynomial import polyval
-from scipy.linalg import block_diag, lstsq
 
 from analysis.arrays import Array
 from surge.paths import DATA
 from surge.tides.series import median, spread
 
 _CONSTITUENTS, _PARENTS, _SATELLITES = (
-    pd.read_csv(DATA / "tides" / f"{table}.csv", index_col="name", float_precision="round_trip")
+    pd.read_csv(DATA / "tides" / f"{table}.csv", index_col="name")
     for table in ("constituents", "parents", "satellites")
 )
-_SPEEDS = (2 * np.pi * _CONSTITUENTS["frequency"]).to_dict()
+_ROWS = {name: row for row, name in enumerate(_CONSTITUENTS.index)}
+_SPEEDS = 2 * np.pi * _CONSTITUENTS["frequency"].to_numpy()
 # Every constituent is a product of powers of the astronomical ones.
-_POWERS = _PARENTS.pivot(columns="parent", values="power").fillna(0)
+_POWERS = _PARENTS.pivot(columns="parent", values="power").fillna(0).loc[_CONSTITUENTS.index]
 _ASTRONOMICAL = _CONSTITUENTS.loc[_POWERS.columns, "tau":"phase"].to_numpy()
 _OWNERS = np.equal.outer(_POWERS.columns.to_numpy(), _SATELLITES.index.to_numpy())
 _KNOT_HOURS = 30 * 24.0
@@ -94,7 +94,7 @@ class WaveMatrix:
 
 def speeds(names: Sequence[str]) -> Array:
     """Return the constituents' speeds, in radians an hour."""
-    return np.array([_SPEEDS[name] for name in names])
+    return _SPEEDS[[_ROWS[name] for name in names]]
 
 
 def rotations(hours: Array, names: Sequence[str]) -> Array:
@@ -114,7 +114,7 @@ def _exact_modulation(hours: Array, names: Sequence[str], latitude: float) -> Ar
     satellites = np.exp(2j * np.pi * (np.transpose(multiples) @ turns[3:]))
     nodal = 1 + _OWNERS * ratio * weights[factor.astype(int)] @ satellites
     parents = (nodal * np.exp(2j * np.pi * (_ASTRONOMICAL @ turns))).T
-    powers = _POWERS.to_numpy()[[_POWERS.index.get_loc(name) for name in names]].T
+    powers = _POWERS.to_numpy()[[_ROWS[name] for name in names]].T
     phases = np.angle(parents) @ powers - np.outer(hours, speeds(names))
     return np.exp(np.log(np.abs(parents)) @ np.abs(powers) + 1j * phases)
 
@@ -163,10 +163,11 @@ def fit_waves(hours: Array, levels: Array, ties: pd.DataFrame, latitude: float) 
     days, day = np.unique(midnights, return_inverse=True)
     clock, moment = np.unique((times - 12).round(6), return_inverse=True)
     # A wave is its value at noon, turned by the time of day.
-    names, tie = [*ties.index.tolist(), "Z0"], ties.to_numpy()
-    noons = waves(24 * days + 12, names, latitude)
-    matrix = WaveMatrix(noons, day, rotations(clock, names), moment)
-    free = block_diag(np.kron(tie, [[1, 0], [0, -1]]), [[1], [0]])
+    names, tie = ties.index.tolist(), ties.to_numpy()
+    noons, turns = waves(24 * days + 12, ["Z0", *names], latitude), rotations(clock, ["Z0", *names])
+    matrix = WaveMatrix(noons, day, turns, moment)
+    # The mean level is free too, and has no sine.
+    free = np.pad(np.kron(tie, [[1, 0], [0, -1]]), [(2, 0), (1, 0)])
+    free[0, 0] = 1
     gram, moments = free.T @ matrix.gram() @ free, matrix.against(levels[sane]) @ free
-    fitted = lstsq(gram, moments, cond=1e-12, lapack_driver="gelsy")[0]
-    return tie @ fitted[:-1].view(complex)
+    return tie @ np.linalg.lstsq(gram, moments, rcond=1e-12)[0][1:].view(complex)

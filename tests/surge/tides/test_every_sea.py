@@ -1,13 +1,18 @@
 """One rule serves every kind of tide and of sampling, and never loses the highest water."""
 
+import tomllib
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.signal import find_peaks, lfilter
 
 from analysis.errors import collected_messages
-from surge import design_levels
+from surge import Decisions, design_levels
 from surge.assembly import gauge_table, gauge_tides, skew_surges, tide_table
+from surge.cli import main
+from surge.flags import CUT_SHORT
+from surge.quality.notices import find_notices
 from surge.records import Record
 
 pytestmark = pytest.mark.filterwarnings("ignore::analysis.errors.SurgeWarning")
@@ -90,6 +95,52 @@ def test_lists_of_high_waters_from_any_sea_have_design_levels(kind, form):
     assert two_years == pytest.approx(median_of_maxima(tide + surge), abs=0.08)
 
 
+# The next high water comes two rows after day 505's, and only one after day 500's.
+@pytest.mark.parametrize(("day", "action"), [(505, "doubted"), (500, "set aside")])
+def test_overruling_a_daily_high_water_changes_both_its_rows(day, action):
+    tide = sea(3, "15min", {23.9344696: 0.6, 25.8193417: 0.2}, weather=0)
+    tide += 1e-6 * np.random.default_rng(0).random(len(tide))  # no ties
+    levels = tide.iloc[find_peaks(tide, distance=72)[0]]
+    levels = levels + np.random.default_rng(0).normal(0, 0.05, len(levels))
+    far = Record(
+        "Far", "high_waters", levels + np.random.default_rng(1).normal(0, 0.01, len(levels))
+    )
+    levels.iloc[day] += 1.5
+    record = Record("Quay", "high_waters", levels)
+    with collected_messages() as messages:
+        table = tide_table([far], record)
+    (notice,) = find_notices(table)
+    assert (notice.peak["action"], notice.rank) == (action, 1)
+    overruled = table.overruled(notice.values)
+    changed = ~np.isclose(overruled.surge, table.surge, equal_nan=True)
+    assert changed.sum() == 2
+
+    (line,) = (message.values["line"] for message in messages if "large" in message.code)
+    pasted = tide_table([far], Decisions.from_settings(tomllib.loads(line)).apply(record))
+    np.testing.assert_allclose(overruled.surge, pasted.surge, atol=0.03)
+    np.testing.assert_allclose(overruled.level, pasted.level, atol=0.001)
+
+
+def test_the_command_reconstructs_a_diurnal_gauge_from_another(tmp_path):
+    far = sea(4, tide=SEAS["diurnal"], weather=0.03)
+    truth = 1.2 * far.shift(1).dropna() + np.random.default_rng(0).normal(0, 0.01, len(far) - 1)
+    for name, levels in {"far": far, "near": truth["2002":]}.items():
+        levels.rename("level (m)").round(3).to_csv(tmp_path / f"{name}.csv")
+    gauges = [f"--input={tmp_path / 'far.csv'}", f"--target={tmp_path / 'near.csv'}"]
+    assert (
+        main(["reconstruct", *gauges, "--methods", "linear", "--out", str(tmp_path / "out")]) == 0
+    )
+
+    storms = pd.read_csv(tmp_path / "out" / "reconstruction.csv")
+    assert storms["time"].str.startswith("2001").sum() > 100
+    assert storms["level"].max() == pytest.approx(truth["2001"].max(), abs=0.05)
+    times = pd.to_datetime(storms["time"]).dt.tz_localize(None).dt.round("h")
+    at_high_water = truth.reindex(times).to_numpy()
+    assert np.median(np.abs(storms["level"] - at_high_water)) < 0.06
+    levels = pd.read_csv(tmp_path / "out" / "design_levels.csv").query("period_years == 2")
+    np.testing.assert_allclose(levels["level"], [median_of_maxima(truth)] * 2, atol=0.1)
+
+
 @pytest.mark.parametrize(("hours", "used"), [(3, True), (6, False)])
 def test_years_of_sparse_samples_are_used_or_left_out_whole(hours, used):
     """Their stormy tides alone would pass for a jump of the datum."""
@@ -106,6 +157,31 @@ def test_years_of_sparse_samples_are_used_or_left_out_whole(hours, used):
     assert ("sparse_samples" in codes) == used
     early = (tides["time"] < "2006-12-31").sum()
     assert early > 0.99 * 6 * 705 if used else early == 0
+
+
+def stormy_sea(peak):
+    levels = sea(2, tide={12.4206012: 0.3}, weather=0.01)
+    return levels + 1.5 * np.exp(-(((levels.index - pd.Timestamp(peak)) / pd.Timedelta("9h")) ** 2))
+
+
+@pytest.mark.parametrize("side", ["before", "after"])
+@pytest.mark.parametrize(("day", "told"), [("2002-01-01", 0), ("2002-03-01", 0), ("2002-03-16", 1)])
+def test_a_gap_that_keeps_to_the_calendar_is_no_failure_in_a_storm(day, told, side):
+    levels = stormy_sea(day)
+    days = (levels.index - pd.Timestamp(day)).days
+    missing = (days >= 0) & (days < 20) if side == "after" else (days < 0) & (days >= -20)
+    with collected_messages() as messages:
+        table = gauge_table(quay(levels[~missing]))
+    assert table.flags["code"].isin(CUT_SHORT).any()
+    assert [message.code for message in messages] == ["stopped_in_storm"] * told
+
+
+@pytest.mark.parametrize("hour", [0, 3, 6, 9])
+def test_a_split_in_a_storm_is_no_failure_of_the_gauge(hour):
+    levels, split = stormy_sea("2001-10-10 06:00"), pd.Timestamp(2001, 10, 10, hour)
+    with collected_messages() as messages:
+        tide_table([quay(levels, "Far")], quay(1.1 * levels), train_from=split)
+    assert not messages
 
 
 def test_a_ledger_keeps_a_storm_that_peaked_away_from_high_water(coast):
