@@ -10,4 +10,4 @@ def test_the_stored_tables_are_utides():
     assert len(tables) == 3
     for name, table in tables.items():
         stored = pd.read_csv(DATA / "tides" / f"{name}.csv", index_col="name")
-        pd.testing.assert_frame_equal(stored, table, check_dtype=False, rtol=1e-14, atol=0)
+        pd.testing.assert_frame_equal(stored, table, check_dtype=False, rtol=0, atol=1e-15)
