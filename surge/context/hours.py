@@ -24,7 +24,7 @@ def around_high_water(residuals: pd.Series, name: str, times: pd.DatetimeIndex) 
     # A NaN inside each gap keeps the interpolation from bridging it.
     ends = np.flatnonzero(np.diff(hours) > _LONGEST_STEP) + 1
     hours, values = np.insert(hours, ends, hours[ends] - 1), np.insert(values, ends, np.nan)
-    return np.interp(np.add.outer(HOURS, _hours(times)), hours, values, np.nan, np.nan).T
+    return np.interp(np.add.outer(_hours(times), HOURS), hours, values, np.nan, np.nan)
 
 
 def _hours(times: pd.DatetimeIndex) -> Array:

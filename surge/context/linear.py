@@ -56,8 +56,9 @@ class LinearContext(ContextPredictor):
     ) -> None:
         terms = np.hstack([covariates, self._year_means(X)])
         weights = weights * np.where(stormy, 1, _CALM_WEIGHT)
-        self.line_ = Ridge(alpha=_PENALTY).fit(terms, target, weights)
-        self.residuals_ = (target - self.line_.predict(terms))[stormy]
+        storm_terms = terms[stormy]  # the fit overwrites the others, which spares it a copy
+        self.line_ = Ridge(alpha=_PENALTY, copy_X=False).fit(terms, target, weights)
+        self.residuals_ = target[stormy] - self.line_.predict(storm_terms)
         size = self._size(covariates[stormy]).clip(0)
         self.smallest_storm_ = float(size.min())
         # Neither coefficient may be negative, or some storm's spread would be.

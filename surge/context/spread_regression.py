@@ -43,10 +43,11 @@ def fit_spread_regression(
     # The identity steadies a term that hardly varies, such as the disagreement of one input.
     information += np.eye(len(information))
     log_spread = np.zeros(len(information))
-    trust = np.ones_like(y)
+    trust, weighted = np.ones_like(y), np.empty_like(location_terms.T, float)
     for step in range(_STEPS):
         roots = np.sqrt(weights * trust) * np.exp(-(spread_terms @ log_spread))
-        weighted = location_terms.T * roots  # a matrix times its own transpose takes half the time
+        # A matrix times its own transpose takes half the time.
+        np.multiply(location_terms.T, roots, out=weighted)
         covariance = np.linalg.inv(weighted @ weighted.T + np.diag(prior_sd**-2.0))
         location = covariance @ (weighted @ (roots * y))
         residuals = y - location_terms @ location
