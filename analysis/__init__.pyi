@@ -14,6 +14,7 @@ from .distributions.clustering import extremal_index as extremal_index
 from .distributions.egp import egp as egp
 from .distributions.egp_fit import fit_egp as fit_egp
 from .distributions.egp_fit import fit_gp as fit_gp
+from .distributions.egp_fit import threshold_stability as threshold_stability
 from .distributions.gev import fit_gev as fit_gev
 from .distributions.margin import fit_margin as fit_margin
 from .distributions.mgp.gumbel import GumbelT as GumbelT
@@ -21,7 +22,6 @@ from .distributions.mgp.gumbel import GumbelU as GumbelU
 from .distributions.mgp.husler_reiss import HuslerReiss as HuslerReiss
 from .distributions.mgp.revexp import RevExpT as RevExpT
 from .distributions.mgp.revexp import RevExpU as RevExpU
-from .distributions.thresholds import threshold_stability as threshold_stability
 from .errors import SurgeError as SurgeError
 from .errors import SurgeWarning as SurgeWarning
 from .moved import Conditional as Conditional

@@ -5,7 +5,7 @@ This is the only file of `analysis` that knows of `surge`. It holds no method: s
 
 import sys
 from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
+from importlib.abc import MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import find_spec
 from types import ModuleType
@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from surge import *  # noqa: F403
-    from surge.cli import main as main
 
 # An old module, and those that now hold its names. A folder's entry serves its files too.
 # "module:name" is for a name that changed.
@@ -116,8 +115,8 @@ def _homes(old: str) -> list[str]:
     return found or [home for home in homes if home.endswith(f".{file}")]
 
 
-class _Forwarder(MetaPathFinder, Loader):
-    """Import an old module as whatever is left of it, and forward the names that it lacks."""
+class _Finder(MetaPathFinder):
+    """Find an old module, whether or not its file is left."""
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
         package, _, old = name.partition(".")
@@ -125,19 +124,17 @@ class _Forwarder(MetaPathFinder, Loader):
             return None
         spec = PathFinder.find_spec(name, path)
         if spec is None or spec.loader is None:
-            return ModuleSpec(name, self, is_package=True) if _homes(old) else None
+            return ModuleSpec(name, _Forwarder(name, ""), is_package=True) if _homes(old) else None
         if old not in (key.partition(":")[0] for key in MOVED):
             return None
-        spec.loader = _WithForwarding(name, str(spec.origin))
+        spec.loader = _Forwarder(name, str(spec.origin))
         return spec
 
-    def exec_module(self, module: ModuleType) -> None:
-        _forward(module)
 
-
-class _WithForwarding(SourceFileLoader):
+class _Forwarder(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
-        super().exec_module(module)
+        if self.path:
+            super().exec_module(module)
         _forward(module)
 
 
@@ -166,10 +163,10 @@ def _forward(module: ModuleType) -> None:
 
 
 def __getattr__(name: str) -> Any:
-    """Give `analysis` the tool's names that it has always had, and its command."""
+    """Give `analysis` the tool's names that it has always had."""
     if name.startswith("_"):
         raise AttributeError(name)
-    return getattr(import_module("surge.cli" if name == "main" else "surge"), name)
+    return getattr(import_module("surge"), name)
 
 
-sys.meta_path.insert(0, _Forwarder())
+sys.meta_path.insert(0, _Finder())

@@ -9,7 +9,7 @@ def run() -> None:
     """Set the process up for one short run, which `cli.main` may not do to a caller's own."""
     # The matrices are small, so further threads would only spin. NumPy reads this as it loads.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
-    gc.set_threshold(100_000)  # the libraries make many objects as they load, and drop few
+    gc.disable()  # the libraries make many objects as they load, and a run leaves few cycles
     from surge.cli import main
 
     status = main()
