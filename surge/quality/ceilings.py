@@ -6,7 +6,7 @@ from scipy.special import pdtrc
 from analysis.arrays import Array
 from surge.tides.series import run_starts
 
-_YEAR_HOURS = 8766
+_YEAR_HOURS, _SHORTEST_HOURS = 8766, 30 * 24
 _BY_CHANCE = 1e-5  # a century of records has a hundred yearly maxima to try
 _FLAT_BY_CHANCE = 0.003  # that a high water stays at one level; no single one counts for more
 _FEWEST = 300  # values, to tell their resolution in a year that has few
@@ -30,6 +30,8 @@ def at_ceiling(hours: Array, levels: Array) -> Array:
         passing = since + np.flatnonzero(levels[since:until] > top + _FINEST)
         first = passing[passing < start].max(initial=-1) + 1
         last = passing[passing >= start].min(initial=len(hours))
+        if hours[last - 1] - hours[first] < _SHORTEST_HOURS:
+            continue  # any level is the highest of some days
         near = first + np.flatnonzero(levels[first:last] > top - approach)
         at = near[levels[near] >= top - _FINEST]
         # A gauge that sticks on a code for "out of order" does not come to it by degrees.
@@ -41,7 +43,8 @@ def at_ceiling(hours: Array, levels: Array) -> Array:
         )
         band = max(0.05, 3 * step)
         below = _count_high_waters(hours[near[levels[near] > top - band - step / 2]]) - reached
-        chance = pdtrc(reached - 2, (below + 1) * step / band)  # Poisson's upper tail
+        # On a weak tide, the water may stay in the band from one high water to the next.
+        chance = pdtrc(reached - 2, (max(below, 0) + 1) * step / band)  # Poisson's upper tail
         # The more the curve bends, the rarer are two equal levels an hour apart.
         hourly = start + run_starts(np.floor(hours[start:end] + 1e-6))
         bend = np.median(np.abs(np.diff(levels[hourly], 2))) if len(hourly) > 2 else 0.0

@@ -61,7 +61,7 @@ def check_clock(name: str, late: pd.Series) -> None:
         # A chart that is an hour off for a fortnight is common in old records, and harmless.
         jumps = jumps[_steps(late, 3 * _FORTNIGHT).reindex(jumps.index) * np.sign(jumps) > 0.3]
     if len(jumps):
-        jumps.index = pd.Index([_date(late, at, _FORTNIGHT) for at in jumps.index])
+        jumps = pd.Series({_date(late, at, _FORTNIGHT): size for at, size in jumps.items()})
         line = toml_line("shift_clock", _mistimed(late - late.median(), jumps), "hours")
         warn(Message("clock_jump", _CLOCK, _describe(jumps) | {"line": line}, name))
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.errors import Message, warn
-from surge.flags import CUT_SHORT, LOWER_BOUNDS, with_codes
+from surge.flags import LOWER_BOUNDS, with_codes
 from surge.quality.periods import PASTE, Period, toml_line
 from surge.records import TideTable
 from surge.tides.series import peak_rows
@@ -19,7 +19,6 @@ LARGEST = 10
 _STORM_TIDES = 6  # peaks closer than three days belong to one storm
 _NAMED = 3
 _MANY = 0.2
-_TURN = pd.Timedelta(hours=2)  # on either side of the midnight between two months
 _LOSES_A_TIDE = ["gap", "gap_in_storm", "adrift", "stray_time", "no_tide"]
 _ABSURD = ["absurd", "beyond", "shared"]
 _TEMPLATES = {
@@ -120,10 +119,7 @@ def warn_of_suspects(table: TideTable) -> None:
 
     groups: dict[tuple[str, str], list[Notice]] = {}
     for notice in find_notices(table):
-        gauge, action, code, time = notice.peak[["gauge", "action", "code", "time"]]
-        # Records come by the month or the year: a gap that starts or ends with one is no failure.
-        if code in CUT_SHORT and (time - _TURN).month != (time + _TURN).month:
-            continue
+        gauge, action, code = notice.peak[["gauge", "action", "code"]]
         kind = "stopped_in_storm" if code in LOWER_BOUNDS else NOTICE_CODES[action]
         groups.setdefault((kind, gauge), []).append(notice)
     for (kind, gauge), notices in groups.items():

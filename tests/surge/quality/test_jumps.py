@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis.errors import SurgeError, SurgeWarning
+from analysis.errors import SurgeError, SurgeWarning, collected_messages
+from surge import read_gauge
 from surge.assembly import skew_surges, tide_table
 from surge.teaching import collected_warnings
 
@@ -83,3 +84,11 @@ def test_surges_with_a_date_and_no_time_are_noticed(coast):
     daily = replace(c.surges(), values=c.surges().values.resample("D").max())
     with pytest.warns(SurgeWarning, match="not those of high water"):
         tide_table([a.high_waters()], daily)
+
+
+def test_two_jumps_of_the_clock_that_are_dated_alike_are_told_as_one(real_data):
+    record = read_gauge(real_data / "world" / "Ko_Lak.nc")
+    with collected_messages() as messages:
+        skew_surges(replace(record, values=record.values["1993-09-21 14:00":"2012-07-20 07:00"]))
+    (jump,) = (message.values for message in messages if message.code == "clock_jump")
+    assert (jump["how_often"], f"{jump['time']:%Y-%m}") == ("once", "2002-11")

@@ -168,3 +168,12 @@ def test_what_the_file_rejects_is_counted_and_not_offered_back(tmp_path):
     table, messages = run(read_gauge(tmp_path / "quay.csv"))
     assert (table.flags["code"] == "rejected").sum() == 24
     assert not messages
+
+
+@on_every_sea
+def test_the_last_hours_of_a_record_are_no_ceiling(kind):
+    levels = sea(kind, years=2, weather=0.01).to_numpy().round(2)
+    for start in range(0, 8000, 20):
+        for left_over in (1, 8, 30):  # hours, in a year of their own
+            piece = levels[start : start + 8766 + left_over]
+            assert not at_ceiling(np.arange(len(piece)), piece).any()

@@ -165,15 +165,15 @@ def stormy_sea(peak):
 
 
 @pytest.mark.parametrize("side", ["before", "after"])
-@pytest.mark.parametrize(("day", "told"), [("2002-01-01", 0), ("2002-03-01", 0), ("2002-03-16", 1)])
-def test_a_gap_that_keeps_to_the_calendar_is_no_failure_in_a_storm(day, told, side):
+@pytest.mark.parametrize("day", ["2002-01-01", "2002-02-01", "2002-03-16"])
+def test_a_storm_that_a_gap_cuts_short_is_named_on_any_date(day, side):
     levels = stormy_sea(day)
     days = (levels.index - pd.Timestamp(day)).days
     missing = (days >= 0) & (days < 20) if side == "after" else (days < 0) & (days >= -20)
     with collected_messages() as messages:
         table = gauge_table(quay(levels[~missing]))
     assert table.flags["code"].isin(CUT_SHORT).any()
-    assert [message.code for message in messages] == ["stopped_in_storm"] * told
+    assert [message.code for message in messages] == ["stopped_in_storm"]
 
 
 @pytest.mark.parametrize("hour", [0, 3, 6, 9])
