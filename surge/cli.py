@@ -206,8 +206,6 @@ def _levels(arguments: argparse.Namespace) -> str:
     from surge.studies.study_file import load_target
 
     path = arguments.file
-    if re.search("[\udc80-\udcff]", str(path.resolve())):
-        raise SurgeError(f"The name of {path} is not UTF-8, as study.toml must be. Rename it.")
     alone = Gauge(name=name_from(path), path=path)
     gauge, settings = load_target(path) if _is_toml(arguments) else (alone, {})
     settings |= _given(arguments, Study)

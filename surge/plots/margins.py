@@ -30,7 +30,7 @@ def gauge_panels(fit: "PreparedStudy") -> tuple[Figure, list[Any]]:
     """Return a titled panel for each gauge, at most three across."""
     fig = new_panels(len(fit.margins), 3, height=2.1, margin=0.7)
     for ax, name in zip(fig.axes, fit.margins, strict=True):
-        ax.set_title(name, loc="left", parse_math=False)
+        ax.set_title(f"{name:.24}", loc="left", parse_math=False)
         ax.set_xlabel(f"Shifted {_NOUNS[fit.study.variable]} (m)")
     for ax in fig.axes[::3]:
         ax.set_ylabel("Density (per m)")

@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 from surge.reading.options import Kind
 from surge.reading.origin import Origin
 
-# Steps in hours. Successive high waters are 12.4 h apart, or 24.8 h where tides are diurnal.
+# Steps in hours. Successive high waters are 12.4 h apart, or up to 24.8 h on a mixed sea.
 _MAX_SAMPLE_STEP = 3.5
 _MAX_TURN_STEP = 9.0  # from a high water to the next low water
-_TIDE_STEPS = [(11.5, 13.5), (23.5, 26.0)]
+_TIDE_STEPS = 11.5, 26.0
 _PERIOD_DAYS = {"daily": (1, 1), "monthly": (28, 31), "yearly": (365, 366)}
 
 
@@ -40,7 +40,7 @@ def find_kind(gauge: Origin, rows: pd.DataFrame) -> Kind:
     refuse_means(gauge, rows["time"])
     if np.mean(steps % step == 0) > 0.9 and (24 % step == 0 or step % 24 == 0):  # on the clock
         return "samples"
-    if any(low <= step <= high for low, high in _TIDE_STEPS) or _alternates(rows):
+    if _TIDE_STEPS[0] <= step <= _TIDE_STEPS[1] or _alternates(rows):
         return "high_waters"
     raise gauge.error(
         f"rows about {_in_words(step)} apart are neither regular samples nor one a tide.",

@@ -143,6 +143,6 @@ def _suspects(table: TideTable, notices: list[Notice]) -> Figure:
     fig.supxlabel("Days from the value", size="medium")
     fig.supylabel("Skew surge (m)", size="medium")
     labels = [f" {name:.24}" for name in [*table.surge, "In doubt"]]
-    for text in fig.legend(lines, labels, loc="outside upper left", ncols=4).get_texts():
+    for text in fig.legend(lines, labels, loc="outside upper left", ncols=3).get_texts():
         text.set_parse_math(False)
     return fig

@@ -33,9 +33,12 @@ def write_signed_study(text: str, folder: Path) -> None:
 
 
 def refuse_clash(study: Study | Gauge, folder: Path) -> None:
-    """Refuse a folder in which the results would overwrite, or pass for, a gauge's own files."""
+    """Refuse gauges' files that the results could not name, would overwrite, or would pass for."""
     gauges = [study] if isinstance(study, Gauge) else study.gauges
     for name, path in {gauge.name: gauge.path for gauge in gauges if gauge.path}.items():
+        # Python keeps the bytes of a name in another encoding as lone surrogates.
+        if re.search("[\udc80-\udcff]", str(path.resolve())):
+            raise SurgeError(f"The name of {path} is not UTF-8, as study.toml must be. Rename it.")
         if folder.resolve().is_relative_to(path.resolve()):
             raise SurgeError(
                 f"{folder} is among the files of {name}, so the results would be read as its "

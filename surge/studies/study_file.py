@@ -1,6 +1,5 @@
 """Study files: the built-in studies, and reading and writing TOML."""
 
-import re
 import tomllib
 from collections.abc import Sequence
 from dataclasses import asdict, fields
@@ -65,11 +64,6 @@ def study_of_files(inputs: Sequence[Path], target: Path) -> Study:
     for path in paths:
         if [other.resolve() for other in paths].count(path.resolve()) > 1:
             raise SurgeError(f"{path} is given twice. Give each gauge its own file or folder.")
-        # Python keeps the bytes of a name in another encoding as lone surrogates.
-        if re.search("[\udc80-\udcff]", str(path.resolve())):
-            raise SurgeError(
-                f"The name of {path} is not UTF-8, so no study file can hold it. Rename it."
-            )
     names = [name_from(path) for path in paths]
     *gauges, short = (
         Gauge(name=name if names.count(name) == 1 else str(path), path=path)

@@ -138,6 +138,11 @@ def fit_curve(
     # Gaps blur neighbouring frequencies as a shorter record would.
     span = min(min(each.sum(), 1.5 * each.clip(max=COARSEST_STEP).sum()) for each in steps)
     ties = separable(span / 24, max(map(median, steps)))
+    if "M2" not in ties.index:
+        raise SurgeError(
+            f"The levels at {name} come in bursts too brief to show the tide. Give whole days of "
+            "levels or, if the bursts surround the high waters, only the highest of each."
+        )
     latitude = USUAL_LATITUDE if latitude is None else latitude
     hidden = None if progress else True  # None hides the bar from anything but a terminal
     bar = tqdm(blocks, desc=f"Tide at {name}", unit="year", disable=hidden, leave=False)

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from scipy.signal import find_peaks, lfilter
 
-from analysis.errors import collected_messages
-from surge import Decisions, design_levels
+from analysis.errors import SurgeError, collected_messages
+from surge import Decisions, design_levels, read_gauge
 from surge.assembly import gauge_table, gauge_tides, skew_surges, tide_table
 from surge.cli import main
 from surge.flags import CUT_SHORT
@@ -200,3 +200,21 @@ def test_any_clear_tide_tells_how_late_it_is(tide, dries):
     late = gauge_table(quay(levels.mask(dries & (levels < -1)))).late["Quay"]
     # Against the months just before, since this sea lacks the nodal cycle that its curve has.
     assert late.iloc[-150:].median() - late.iloc[-350:-200].median() == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize("semidiurnal", [0.05, 0.12, 0.16, 0.2, 0.4])
+def test_a_list_of_high_waters_is_read_at_any_mix_of_the_two_tides(semidiurnal, tmp_path):
+    levels = sea(3, "10min", SEAS["diurnal"] | {12.4206012: semidiurnal}, weather=0.002)
+    high = levels.iloc[find_peaks(levels, prominence=0.01)[0]]
+    high.rename("level (m)").to_csv(tmp_path / "quay.csv")
+    record = read_gauge(tmp_path / "quay.csv")
+    assert record.kind == "high_waters"
+    assert skew_surges(record)["level"].max() == pytest.approx(levels.max())
+
+
+def test_levels_that_come_only_around_high_water_are_refused_with_the_reason():
+    levels = sea(2, "15min")
+    peaks = find_peaks(levels, prominence=1)[0][1:-1]
+    bursts = levels.iloc[np.add.outer(peaks, [-1, 0, 1, 2]).ravel()]
+    with pytest.raises(SurgeError, match="bursts too brief"):
+        skew_surges(quay(bursts))
