@@ -48,7 +48,8 @@ def read_times(table: Table, parts: dict[str, int], usual: str | None) -> tuple[
     usual = "dmy" if parts.get("date") in table.named(DAY_FIRST) else usual
     days = _read_days(table, dates, usual)
     parsed = [spelling.parse_clock(clock) or (np.nan, "") for clock in clocks[1]]
-    seconds = pd.to_timedelta(np.round([seconds for seconds, _ in parsed]), unit="s").to_numpy()
+    # pandas 2.2's own conversion reads unset memory at a NaN, and now and then warns of it.
+    seconds = np.round([seconds for seconds, _ in parsed]).astype("m8[s]")
     return days[dates[0]] + seconds[clocks[0]], (clocks[0], [zone for _, zone in parsed])
 
 
@@ -187,7 +188,7 @@ def _counted_times(table: Table, column: int) -> tuple[np.ndarray, Coded] | None
     seconds = table.numbers(column) * _SECONDS_IN[epoch[1].lower()]
     seconds += (origin.to_datetime64() - np.datetime64(0, "s")) / np.timedelta64(1, "s")
     seconds[~(np.abs(seconds) < 8e9)] = np.nan  # beyond the years that pandas holds
-    times = pd.to_datetime(np.round(seconds), unit="s").as_unit("ns").to_numpy()
+    times = np.round(seconds).astype("M8[s]").astype("M8[ns]")
     return on_the_minute(times), (np.zeros(len(times), int), [(epoch[3] or "").lower()])
 
 

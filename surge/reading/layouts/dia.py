@@ -98,7 +98,7 @@ def _values(file: File, keys: _Keys, body: str) -> pd.DataFrame:
             raise file.error(cause, "Download the file again.")
         times = pd.date_range(start, periods=len(cells), freq=step)
         return pd.DataFrame({"time": times, "level": cells[0], "quality": cells[1]})
-    clock = pd.to_timedelta(60 * (cells[1] // 100) + cells[1] % 100, unit="min")
+    clock = (60 * (cells[1] // 100) + cells[1] % 100).to_numpy().astype("m8[m]")
     times = pd.to_datetime(cells[0].astype(int).astype(str), format="%Y%m%d") + clock
     level = {"level": cells[2]} if cells.shape[1] == 4 else {"type": cells[2], "level": cells[4]}
     return pd.DataFrame({"time": times, "quality": cells[3], **level})
