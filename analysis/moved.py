@@ -155,7 +155,9 @@ def _forward(module: ModuleType) -> None:
             names += [key.partition(":")[2] for key in MOVED if key.startswith(f"{old}:")]
             return [key for key in dict.fromkeys(names) if not key.startswith("_")]
         for home in map(import_module, [] if is_file or name[:2] == "__" else _homes(old)):
-            if hasattr(home, name):
+            # A file whose names now have several homes must be imported in its own right.
+            is_split = f"{old}.{name}" in MOVED and f"{home.__name__}.{name}" in sys.modules
+            if hasattr(home, name) and not is_split:
                 return getattr(home, name)
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 

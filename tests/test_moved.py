@@ -52,6 +52,11 @@ def test_a_star_import_and_a_pickle_give_the_new_object(old, name):
     assert pickle.loads(f"c{old}\n{name}\n.".encode()) is getattr(surge, name)
 
 
+def test_a_file_taken_from_its_folder_has_its_old_names_whatever_was_imported_before():
+    script = "import surge.report.tables; from analysis.report import tables; print(tables.REACH)"
+    assert python("-c", script).stdout == "4\n"
+
+
 def test_an_unknown_name_is_refused():
     with pytest.raises(ImportError):
         from analysis.records.pairing import nothing  # noqa: F401

@@ -67,10 +67,8 @@ class ConditionalDistribution(ABC):
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Array:
         """Exact draws. As in scipy, `size` is the result's shape: (m, n) for m draws a row."""
-        n = self.lower.size
-        draws = np.random.default_rng(random_state).standard_exponential(
-            n if size is None else size
-        )
+        n, rng = self.lower.size, np.random.default_rng(random_state)
+        draws = rng.standard_exponential(n if size is None else size)
         if n != 1 and draws.shape[-1:] != (n,):
             raise SurgeError(f"size {size} does not match {n} rows. For m draws, give (m, {n}).")
         return self._quantile(-draws)
