@@ -6,6 +6,8 @@ from analysis.arrays import Array
 
 TIDE_HOURS = 12.4206012
 TIDES_PER_YEAR = 365.25 * 24 / TIDE_HOURS
+#: Peaks closer than three days belong to one storm.
+STORM_TIDES = 6
 
 
 def decimal_years(times: pd.DatetimeIndex) -> Array:

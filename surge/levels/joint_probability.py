@@ -9,9 +9,9 @@ from scipy.special import boxcox
 from analysis.arrays import Array
 from analysis.errors import SurgeError
 from surge.gp_posterior import ShapePrior
-from surge.levels.surge_levels import STORM_TIDES, PeaksOverThreshold, storm_peaks
+from surge.levels.surge_levels import PeaksOverThreshold, storm_peaks
 from surge.levels.withholding import MONTHS
-from surge.years import TIDES_PER_YEAR, decimal_years
+from surge.years import STORM_TIDES, TIDES_PER_YEAR, decimal_years
 
 _DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _CLASSES = 36

@@ -14,11 +14,9 @@ from surge.gp_posterior import ShapePrior, sample_gp_posterior
 from surge.levels.withholding import support
 from surge.studies.level_options import STORMS_PER_YEAR
 from surge.tides.series import peak_rows
-from surge.years import TIDES_PER_YEAR
+from surge.years import STORM_TIDES, TIDES_PER_YEAR
 
 PERIODS = (10, 20, 50, 100, 200, 500, 1000)
-# Peaks closer than three days belong to one storm.
-STORM_TIDES = 6
 MIN_STORMS = 25
 DRAWS = 4000
 

@@ -4,9 +4,10 @@ import numpy as np
 from scipy.special import pdtrc
 
 from analysis.arrays import Array
+from surge.tides.curve import YEAR_HOURS
 from surge.tides.series import run_starts
 
-_YEAR_HOURS, _SHORTEST_HOURS = 8766, 30 * 24
+_SHORTEST_HOURS = 30 * 24
 _BY_CHANCE = 1e-5  # a century of records has a hundred yearly maxima to try
 _FLAT_BY_CHANCE = 0.003  # that a high water stays at one level; no single one counts for more
 _FEWEST = 300  # values, to tell their resolution in a year that has few
@@ -20,7 +21,7 @@ def at_ceiling(hours: Array, levels: Array) -> Array:
     below, nor flat at the top. Each year's highest is tried, over the period in which nothing
     passes it, because a gauge may be raised or replaced.
     """
-    starts = run_starts(np.floor(hours / _YEAR_HOURS))
+    starts = run_starts(np.floor(hours / YEAR_HOURS))
     ends, tops = np.append(starts[1:], len(hours)), np.maximum.reduceat(levels, starts)
     cut, approach = np.zeros(len(hours), dtype=bool), max(levels.std(), 0.5)
     for year, (start, end, top) in enumerate(zip(starts, ends, tops, strict=True)):

@@ -12,11 +12,11 @@ from surge.flags import LOWER_BOUNDS, with_codes
 from surge.quality.periods import PASTE, Period, toml_line
 from surge.records import TideTable
 from surge.tides.series import peak_rows
+from surge.years import STORM_TIDES
 
 #: The codes of the messages about the values of `find_notices`, by what was done with them.
 NOTICE_CODES = {"set aside": "large_set_aside", "doubted": "large_doubted"}
 LARGEST = 10
-_STORM_TIDES = 6  # peaks closer than three days belong to one storm
 _NAMED = 3
 _MANY = 0.2
 _LOSES_A_TIDE = ["gap", "gap_in_storm", "adrift", "stray_time", "no_tide"]
@@ -74,7 +74,7 @@ def find_notices(table: TideTable) -> list[Notice]:
         line = np.polyfit(tides[sound], surge[sound], 1) if sound.sum() > 1 else [0]
         trend = np.polyval(line, tides)
         storms = np.where(sound, surge - trend, np.nan)
-        peaks = storms[peak_rows(storms, _STORM_TIDES, LARGEST)]
+        peaks = storms[peak_rows(storms, STORM_TIDES, LARGEST)]
         ranks = 1 + (peaks > (values - trend[rows])[:, None]).sum(axis=1)
         runs = np.cumsum(np.diff(rows, prepend=rows[0]) > 1)
         notices += [
